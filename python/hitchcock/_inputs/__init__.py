@@ -1,0 +1,1 @@
+"""From what users pass to the checked arrays that kernels trust."""

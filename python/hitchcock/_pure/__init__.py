@@ -1,0 +1,1 @@
+"""The kernels in plain Python: twins of the submodules of `hitchcock._native`."""
