@@ -1,5 +1,8 @@
 """Exact, fast solvers for transportation-type problems, with a proof for each answer."""
 
+import importlib as _importlib
+import typing as _typing
+
 from ._errors import HitchcockError, InfeasibleError, InputError, TimeLimitError, UnboundedError
 from ._progress import Progress
 from ._results.plan import Plan
@@ -18,4 +21,14 @@ __all__ = [
     "TimeLimitError",
     "UnboundedError",
     "Verification",
+    "io",
 ]
+
+if _typing.TYPE_CHECKING:
+    from . import io
+else:
+
+    def __getattr__(name):
+        if name == "io":  # On first use: the readers would slow down every import.
+            return _importlib.import_module(".io", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
