@@ -3,11 +3,14 @@
 import importlib as _importlib
 import typing as _typing
 
+from . import minimax
 from ._errors import HitchcockError, InfeasibleError, InputError, TimeLimitError, UnboundedError
 from ._progress import Progress
 from ._results.plan import Plan
 from ._results.solution import Solution
 from ._results.verification import Verification
+from .minimax._plan import MinimaxPlan
+from .minimax._solve import minimax_plan, minimax_value
 
 __version__ = "0.1.0"
 
@@ -15,6 +18,7 @@ __all__ = [
     "HitchcockError",
     "InfeasibleError",
     "InputError",
+    "MinimaxPlan",
     "Plan",
     "Progress",
     "Solution",
@@ -22,6 +26,9 @@ __all__ = [
     "UnboundedError",
     "Verification",
     "io",
+    "minimax",
+    "minimax_plan",
+    "minimax_value",
 ]
 
 if _typing.TYPE_CHECKING:

@@ -3,12 +3,14 @@
 pub mod convert;
 pub mod run;
 
+mod minimax;
+
 use pyo3::prelude::*;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
 /// Each problem's kernels form a submodule, with a twin of the same name in `hitchcock._pure`.
-const PROBLEMS: &[(&str, Register)] = &[];
+const PROBLEMS: &[(&str, Register)] = &[("minimax", minimax::register)];
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -11,3 +11,4 @@ pub mod pricing;
 pub mod simd;
 
 // One module for each problem.
+pub mod minimax;

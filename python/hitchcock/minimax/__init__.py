@@ -1,0 +1,1 @@
+"""The theory of minimax plans, after Mironov and Tsurkov."""

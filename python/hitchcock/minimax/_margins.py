@@ -1,0 +1,92 @@
+"""The two margins of a minimax problem: checked, in one arithmetic, and sorted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._inputs.arithmetic import as_floats, as_fractions, is_float, is_rational, narrowed, objects
+from .._inputs.arrays import refuse
+from .._inputs.labels import Axis, Labels
+from .._inputs.margins import margin_rounding, read_margin, surplus, unequal_totals
+from .._types import Array, Data
+
+#: Up to this length equal masses keep their order. Beyond it a stable sort would cost too much.
+_LONGEST_STABLE_SORT = 1 << 16
+
+
+@dataclass(frozen=True, eq=False)
+class Margins:
+    """Both of floats, both of integers (int64, or else both objects), or both of fractions."""
+
+    supply: Array
+    demand: Array
+    labels: Labels
+    #: The share of itself by which a float margin may be off, since the totals may differ so.
+    rounding: float
+
+    @staticmethod
+    def read(supply: Data, demand: Data, *, exact: bool = False, whole: bool = False) -> Margins:
+        """Copies, so that a result can be verified whatever becomes of the user's arrays."""
+        labels = Labels.of(supply, demand)
+        offered, wanted = _read_both(supply, demand, labels, exact)
+        if whole:
+            offered = _whole(offered, "supply", labels.rows)
+            wanted = _whole(wanted, "demand", labels.columns)
+        elif exact or is_rational(offered) or is_rational(wanted):
+            offered, wanted = map(as_fractions, _read_both(supply, demand, labels, True))
+        elif is_float(offered) or is_float(wanted):
+            offered, wanted = as_floats(offered, "supply"), as_floats(wanted, "demand")
+        rounding = margin_rounding(supply, demand)
+        if surplus(offered, wanted, rounding):
+            way_out = "a minimax plan needs equal totals, so scale or trim one of them"
+            raise unequal_totals(offered, wanted, way_out)
+        dtype = np.result_type(offered, wanted)
+        return Margins(offered.astype(dtype), wanted.astype(dtype), labels, rounding)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.supply), len(self.demand)
+
+    @property
+    def is_float(self) -> bool:
+        return is_float(self.supply)
+
+    @property
+    def is_rational(self) -> bool:
+        return is_rational(self.supply)
+
+    def in_floats(self) -> Margins:
+        floats = as_floats(self.supply, "supply"), as_floats(self.demand, "demand")
+        surplus(*floats, self.rounding)  # Refuses a total that would overflow.
+        return Margins(*floats, self.labels, self.rounding)
+
+    @cached_property
+    def orders(self) -> tuple[Array, Array]:
+        """The sources and the destinations from the heaviest to the lightest."""
+        return descending_order(self.supply), descending_order(self.demand)
+
+    def descending(self) -> tuple[Array, Array]:
+        supply, demand = (np.sort(side)[::-1].copy() for side in (self.supply, self.demand))
+        return supply, demand
+
+
+def descending_order(masses: Array) -> Array:
+    return np.argsort(-masses, kind="stable" if len(masses) <= _LONGEST_STABLE_SORT else None)
+
+
+def _read_both(supply: Data, demand: Data, labels: Labels, exact: bool) -> tuple[Array, Array]:
+    return (
+        read_margin(supply, "supply", labels.rows, exact=exact),
+        read_margin(demand, "demand", labels.columns, exact=exact),
+    )
+
+
+def _whole(masses: Array, name: str, axis: Axis) -> Array:
+    if masses.dtype.kind == "i":
+        return masses
+    why = "integer=True needs whole numbers, so round it or use smaller units"
+    refuse(np.asarray(masses % 1 != 0), masses, name, why, axis.place)
+    return narrowed(objects(map(int, masses.tolist()), masses.shape))

@@ -1,0 +1,97 @@
+"""`minimax_value` and `minimax_plan`."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._inputs.arithmetic import approximate, common_denominator, is_float, scaled
+from .._run import ProgressOption, Run
+from .._types import Data, Scalar
+from ._margins import Margins
+from ._plan import MinimaxPlan
+from ._rounding import whole_number_plan
+from ._staircase import Staircase
+
+
+def minimax_value(
+    supply: Data,
+    demand: Data,
+    *,
+    integer: bool = False,
+    exact: bool = False,
+    method: str = "auto",
+    backend: str | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: ProgressOption = None,
+) -> Scalar:
+    """The least that the largest shipment can be, over all plans with these margins.
+
+    It is a float, or a `Fraction` in exact arithmetic. With `integer=True` it is the `int` that
+    holds for plans of whole numbers.
+    """
+    with _run(method, backend, time_limit, threads, progress) as run:
+        margins = Margins.read(supply, demand, exact=exact, whole=integer)
+        value = largest_cell(margins, run)
+    if integer:
+        return math.ceil(value)
+    if exact or margins.is_rational:
+        return value
+    if math.isinf(nearest := approximate(value)):
+        raise InputError("the minimax value is too large for a float: use exact=True")
+    return nearest
+
+
+def minimax_plan(
+    supply: Data,
+    demand: Data,
+    *,
+    integer: bool = False,
+    exact: bool = False,
+    method: str = "auto",
+    backend: str | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: ProgressOption = None,
+) -> MinimaxPlan:
+    """The one plan in which every submatrix has the least largest cell that its margins allow.
+
+    Time is near linear in n + m, and memory linear. `method="mironov"` runs the paper's own search,
+    which finds the same plan in up to quadratic time.
+
+    With `integer=True` the plan has whole numbers and the same margins, and each cell is rounded
+    down or up. That takes a byte for each cell.
+    """
+    with _run(method, backend, time_limit, threads, progress) as run:
+        margins = Margins.read(supply, demand, exact=exact, whole=integer)
+        if integer:
+            return MinimaxPlan.of(margins, *whole_number_plan(margins, run))
+        if not (exact or margins.is_rational):
+            margins = margins.in_floats()
+        staircase = hereditary_staircase(margins, run)
+        return MinimaxPlan.of(margins, staircase, staircase)
+
+
+def largest_cell(margins: Margins, run: Run) -> Scalar:
+    """The minimax value: a float for floats, and else a `Fraction`."""
+    supply, demand = margins.descending()
+    kernel = run.kernels("minimax").largest_cell
+    if is_float(supply):
+        return kernel(supply, demand, run)
+    denominator = common_denominator(supply, demand)
+    supply, demand = scaled(supply, denominator), scaled(demand, denominator)
+    dtype = np.result_type(supply, demand)
+    return Fraction(kernel(supply.astype(dtype), demand.astype(dtype), run), denominator)
+
+
+def hereditary_staircase(margins: Margins, run: Run) -> Staircase:
+    """The plan for the sorted margins: in floats for floats, and else in fractions."""
+    return Staircase(margins.shape, *run.kernels("minimax").blocks(*margins.descending(), run))
+
+
+def _run(method: str, backend: Any, time_limit: Any, threads: Any, progress: Any) -> Run:
+    limits = dict(time_limit=time_limit, threads=threads, progress=progress)
+    return Run(method=method, paper_method="mironov", backend=backend, **limits)
