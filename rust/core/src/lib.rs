@@ -9,6 +9,7 @@ pub mod number;
 pub mod parallel;
 pub mod pricing;
 pub mod simd;
+pub mod simplex;
 
 // One module for each problem.
 pub mod minimax;

@@ -31,6 +31,9 @@ pub fn map<T: Send, R: Send>(
     let results = Mutex::new(Vec::new());
     let stopped = AtomicBool::new(false);
     let run_next = || {
+        if stopped.load(Ordering::Relaxed) {
+            return None;
+        }
         let next = queue.lock().expect("no task panics").next();
         next.map(|(index, task)| {
             let result = job(task);
@@ -40,18 +43,14 @@ pub fn map<T: Send, R: Send>(
                 .push((index, result));
         })
     };
-    let outcome = on_threads(
-        threads,
-        &|| while !stopped.load(Ordering::Relaxed) && run_next().is_some() {},
-        &|| {
-            while run_next().is_some() {
-                control
-                    .check()
-                    .inspect_err(|_| stopped.store(true, Ordering::Relaxed))?;
-            }
-            Ok(())
-        },
-    );
+    let outcome = on_threads(threads, &|| while run_next().is_some() {}, &|| {
+        while run_next().is_some() {
+            control
+                .check()
+                .inspect_err(|_| stopped.store(true, Ordering::Relaxed))?;
+        }
+        Ok(())
+    });
     outcome?;
     let mut results = results.into_inner().expect("no task panics");
     results.sort_unstable_by_key(|&(index, _)| index);

@@ -1,0 +1,268 @@
+//! Primal network simplex, over a list of arcs that may grow between runs.
+//!
+//! The reduced cost of an arc is `cost + potential[tail] − potential[head]`. A pivot costs the
+//! length of its cycle plus about √n, whatever the size of the subtree that moves. See Ahuja,
+//! Magnanti and Orlin, *Network Flows*, chapter 11, for the method and strongly feasible trees.
+//!
+//! In machine integers the caller makes sure that four times the dearest path fits.
+
+mod tour;
+mod tree;
+
+use crate::control::{Control, Stop};
+use crate::number::Number;
+use tree::Tree;
+
+/// Float reduced costs within this share of the largest potential count as zero.
+pub const TOLERANCE: f64 = 1.0 / (1_u64 << 45) as f64;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Arc<T> {
+    pub tail: u32,
+    pub head: u32,
+    pub cost: T,
+    /// Positive. An arc without a bound has the simplex's `limitless`.
+    pub capacity: T,
+    pub flow: T,
+    /// The caller's name for the arc, below 2^31.
+    pub id: u32,
+}
+
+/// An arc outside the tree, in the one direction in which its flow can change.
+#[derive(Clone)]
+struct Residual<T> {
+    from: u32,
+    to: u32,
+    cost: T,
+    room: T,
+    /// Twice the arc's id, plus 1 if this goes against the arc, which is then full.
+    direction: u32,
+}
+
+impl<T: Number> Residual<T> {
+    fn reversed(self) -> Self {
+        Self {
+            from: self.to,
+            to: self.from,
+            cost: -self.cost,
+            room: self.room,
+            direction: self.direction ^ 1,
+        }
+    }
+
+    fn to_arc(&self) -> Arc<T> {
+        let full = self.direction % 2 == 1;
+        let along = if full {
+            self.clone().reversed()
+        } else {
+            self.clone()
+        };
+        Arc {
+            tail: along.from,
+            head: along.to,
+            cost: along.cost,
+            flow: if full { along.room.clone() } else { T::zero() },
+            capacity: along.room,
+            id: along.direction / 2,
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Outcome {
+    Optimal,
+    /// The ids of a cycle of negative cost and no bound, in order.
+    Unbounded(Vec<u32>),
+}
+
+pub struct Simplex<T> {
+    tree: Tree<T>,
+    /// Every arc that is not in the tree.
+    idle: Vec<Residual<T>>,
+    /// Where the search of `idle` goes on.
+    cursor: usize,
+    /// Violated arcs left from the last search, by reduced cost and place in `idle`.
+    candidates: Vec<(T, u32)>,
+    limitless: T,
+    tolerance: T,
+    pub pivots: u64,
+}
+
+impl<T: Number> Simplex<T> {
+    /// Starts from a tree in which `tree[v]` joins node `v` to its parent. The root is node
+    /// `tree.len()`. Every node must be able to send more flow to its parent.
+    ///
+    /// `limitless` is infinity in floats, and otherwise over four times any flow that may occur.
+    pub fn new(tree: Vec<Arc<T>>, limitless: T) -> Self {
+        let mut simplex = Self {
+            tree: Tree::new(tree),
+            idle: Vec::new(),
+            cursor: 0,
+            candidates: Vec::new(),
+            limitless,
+            tolerance: T::zero(),
+            pivots: 0,
+        };
+        simplex.refresh();
+        simplex
+    }
+
+    pub fn root(&self) -> u32 {
+        self.tree.root()
+    }
+
+    /// Adds an arc that is empty or full. A full arc's flow must be part of the tree's balance.
+    pub fn add(&mut self, arc: Arc<T>) -> Result<(), Stop> {
+        let along = Residual {
+            from: arc.tail,
+            to: arc.head,
+            cost: arc.cost,
+            room: arc.capacity,
+            direction: 2 * arc.id,
+        };
+        self.idle.try_reserve(1)?;
+        self.idle.push(if arc.flow.is_zero() {
+            along
+        } else {
+            along.reversed()
+        });
+        Ok(())
+    }
+
+    /// Forgets the empty arcs outside the tree that `keep`, given the reduced cost too, refuses.
+    pub fn retain(&mut self, mut keep: impl FnMut(&Arc<T>, T) -> bool) {
+        let tree = &self.tree;
+        self.idle
+            .retain(|arc| arc.direction % 2 == 1 || keep(&arc.to_arc(), reduced_cost(tree, arc)));
+    }
+
+    /// Changes the cost of each arc for which `new_cost` gives one.
+    pub fn reprice(&mut self, new_cost: impl Fn(&Arc<T>) -> Option<T>) {
+        for node in 0..self.root() {
+            if let Some(cost) = new_cost(&self.tree.arc_above(node)) {
+                self.tree.set_cost_above(node, cost);
+            }
+        }
+        for arc in &mut self.idle {
+            if let Some(cost) = new_cost(&arc.to_arc()) {
+                arc.cost = if arc.direction % 2 == 0 { cost } else { -cost };
+            }
+        }
+        self.refresh();
+    }
+
+    /// The root's potential is 0.
+    #[inline(always)]
+    pub fn potential(&self, node: u32) -> T {
+        self.tree.tour.potential(node)
+    }
+
+    /// An arc is violated if its reduced cost is below minus this.
+    pub fn tolerance(&self) -> T {
+        self.tolerance.clone()
+    }
+
+    /// For each node but the root, the arc that joins it to its parent.
+    pub fn tree_arcs(&self) -> impl Iterator<Item = Arc<T>> {
+        (0..self.root()).map(|node| self.tree.arc_above(node))
+    }
+
+    /// The arcs outside the tree, each empty or full.
+    pub fn idle_arcs(&self) -> impl ExactSizeIterator<Item = Arc<T>> {
+        self.idle.iter().map(Residual::to_arc)
+    }
+
+    /// Pivots until no arc is violated. If stopped, the flow is still feasible.
+    pub fn optimise(&mut self, control: &Control) -> Result<Outcome, Stop> {
+        self.candidates.clear();
+        let mut is_fresh = true;
+        loop {
+            let Some((reduced_cost, place)) = self.find_entering(control)? else {
+                // Only potentials that have not drifted prove that nothing is violated.
+                if is_fresh || T::EXACT {
+                    return Ok(Outcome::Optimal);
+                }
+                self.refresh();
+                is_fresh = true;
+                continue;
+            };
+            let entering = self.idle[place as usize].clone();
+            let length = self.tree.trace_cycle(entering.from, entering.to);
+            let blocking = self.tree.find_blocking(&entering.room);
+            if blocking.amount.clone() + blocking.amount.clone() >= self.limitless {
+                let cycle = [entering.direction / 2]
+                    .into_iter()
+                    .chain(self.tree.cycle());
+                return Ok(Outcome::Unbounded(cycle.collect()));
+            }
+            self.tolerance = self.tolerance().greater(reduced_cost.noise(TOLERANCE));
+            self.idle[place as usize] = self.tree.pivot(entering, reduced_cost, blocking);
+            self.pivots += 1;
+            is_fresh = self.tree.tour.is_ragged();
+            if is_fresh {
+                self.refresh();
+            }
+            control.tick(4 * length + 64)?;
+        }
+    }
+
+    fn refresh(&mut self) {
+        self.tolerance = self.tree.refresh().noise(TOLERANCE);
+    }
+
+    /// The most violated of the surviving candidates and the next block of arcs that has any.
+    fn find_entering(&mut self, control: &Control) -> Result<Option<(T, u32)>, Stop> {
+        let (tree, idle, limit) = (&self.tree, &self.idle, -self.tolerance());
+        let candidates = &mut self.candidates;
+        let mut kept = 0;
+        for k in 0..candidates.len() {
+            let place = candidates[k].1;
+            let value = reduced_cost(tree, &idle[place as usize]);
+            let is_violated = value < limit;
+            candidates[kept] = (value, place);
+            kept += usize::from(is_violated);
+        }
+        let block = (idle.len().isqrt() / 4).max(16);
+        let most = 16;
+        let mut unseen = idle.len();
+        while unseen > 0 {
+            if self.cursor >= idle.len() {
+                self.cursor = 0;
+            }
+            let arcs = &idle[self.cursor..idle.len().min(self.cursor + block)];
+            candidates.resize(kept + arcs.len(), (T::zero(), 0));
+            for (place, arc) in (self.cursor as u32..).zip(arcs) {
+                let value = reduced_cost(tree, arc);
+                let is_violated = value < limit;
+                candidates[kept] = (value, place);
+                kept += usize::from(is_violated);
+            }
+            self.cursor += arcs.len();
+            unseen = unseen.saturating_sub(arcs.len());
+            control.tick(arcs.len())?;
+            if kept > 0 {
+                break;
+            }
+        }
+        candidates.truncate(kept);
+        if kept > 2 * most {
+            candidates.select_nth_unstable_by(most, |a, b| a.0.partial_cmp(&b.0).expect("no NaN"));
+            candidates.truncate(most);
+        }
+        let mut best = 0;
+        for k in 1..candidates.len() {
+            if candidates[k].0 < candidates[best].0 {
+                best = k;
+            }
+        }
+        Ok((kept > 0).then(|| candidates.swap_remove(best)))
+    }
+}
+
+#[inline(always)]
+fn reduced_cost<T: Number>(tree: &Tree<T>, arc: &Residual<T>) -> T {
+    arc.cost.clone() + tree.tour.potential(arc.from) - tree.tour.potential(arc.to)
+}
+
+#[cfg(test)]
+mod tests;
