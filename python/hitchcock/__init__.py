@@ -5,6 +5,9 @@ import typing as _typing
 
 from . import minimax
 from ._errors import HitchcockError, InfeasibleError, InputError, TimeLimitError, UnboundedError
+from ._generalized.certificate import FarkasCertificate
+from ._generalized.solution import GeneralizedSolution
+from ._generalized.solve import solve_generalized
 from ._progress import Progress
 from ._results.plan import Plan
 from ._results.solution import Solution
@@ -15,6 +18,8 @@ from .minimax._solve import minimax_plan, minimax_value
 __version__ = "0.1.0"
 
 __all__ = [
+    "FarkasCertificate",
+    "GeneralizedSolution",
     "HitchcockError",
     "InfeasibleError",
     "InputError",
@@ -29,6 +34,7 @@ __all__ = [
     "minimax",
     "minimax_plan",
     "minimax_value",
+    "solve_generalized",
 ]
 
 if _typing.TYPE_CHECKING:

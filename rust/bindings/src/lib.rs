@@ -3,6 +3,7 @@
 pub mod convert;
 pub mod run;
 
+mod generalized;
 mod minimax;
 
 use pyo3::prelude::*;
@@ -10,7 +11,10 @@ use pyo3::prelude::*;
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
 /// Each problem's kernels form a submodule, with a twin of the same name in `hitchcock._pure`.
-const PROBLEMS: &[(&str, Register)] = &[("minimax", minimax::register)];
+const PROBLEMS: &[(&str, Register)] = &[
+    ("generalized", generalized::register),
+    ("minimax", minimax::register),
+];
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {

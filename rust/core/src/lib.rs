@@ -12,4 +12,5 @@ pub mod simd;
 pub mod simplex;
 
 // One module for each problem.
+pub mod generalized;
 pub mod minimax;

@@ -1,0 +1,98 @@
+"""The result of `solve_generalized`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .._inputs.arithmetic import dot, is_infinite, sums_by
+from .._results.plan import Plan
+from .._results.solution import Solution
+from .._results.verification import Verification
+from .._types import Array
+from .engines import Answer, cheapest_charges
+from .problem import Problem
+from .verify import Tolerance, check, underpriced
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GeneralizedSolution(Solution):
+    """`plan` holds the amounts delivered. A source gives up `usage` times as much."""
+
+    plan: Plan
+    _row_potentials: Array
+    _column_potentials: Array
+    _unused_supply: Array
+    _problem: Problem
+
+    @property
+    def row_potentials(self) -> Any:
+        """The derivative of the objective by each supply. It is 0 where some is unused."""
+        return self._problem.labels.rows.attach(self._row_potentials)
+
+    @property
+    def column_potentials(self) -> Any:
+        """The derivative of the objective by each demand."""
+        return self._problem.labels.columns.attach(self._column_potentials)
+
+    @property
+    def unused_supply(self) -> Any:
+        return self._problem.labels.rows.attach(self._unused_supply)
+
+    @property
+    def unmet_demand(self) -> Any:
+        """All zero, since every demand is met in full."""
+        zeros = np.full_like(self._column_potentials, _zero(self._problem))
+        zeros.flags.writeable = False
+        return self._problem.labels.columns.attach(zeros)
+
+    def verify(self) -> Verification:
+        return check(self, Tolerance.of(self._problem))
+
+
+def _zero(problem: Problem) -> Any:
+    return Fraction(0) if problem.exact else 0.0
+
+
+def solution_of(problem: Problem, answer: Answer) -> GeneralizedSolution:
+    """Any verdict but "optimal" gives a stopped solution. The answer is taken on trust."""
+    zero, is_optimal = _zero(problem), answer.verdict == "optimal"
+    shipped = answer.amounts > 0
+    cells, amounts = answer.cells[shipped], answer.amounts[shipped]
+    rows, columns = problem.cost.coordinates(cells)
+    cost, usage, _ = problem.at(cells)
+    prices, values = answer.row_prices, _column_prices(problem, answer)
+    unused = np.maximum(problem.supply - sums_by(rows, usage * amounts, len(prices)), zero)
+    objective = zero + dot(cost, amounts)
+    if is_optimal:
+        unused[prices > 0] = zero
+    return GeneralizedSolution(
+        "optimal" if is_optimal else "stopped",
+        objective,
+        objective if is_optimal else _dual_bound(problem, prices, values),
+        Plan(rows, columns, amounts, problem.cost.shape, problem.labels),
+        zero - problem.sign * prices,
+        zero + problem.sign * values,
+        unused,
+        problem,
+    )
+
+
+def _column_prices(problem: Problem, answer: Answer) -> Array:
+    """Kernels pass over columns without demand, and one that stopped may have prices too high."""
+    values, is_idle = answer.column_prices, problem.demand == 0
+    if answer.verdict == "optimal" and not is_idle.any():
+        return values
+    cheapest = cheapest_charges(problem, problem.sign, answer.row_prices)
+    if answer.verdict != "optimal":
+        values = np.minimum(values, cheapest)
+    return np.where(is_idle, np.where(is_infinite(cheapest), _zero(problem), cheapest), values)
+
+
+def _dual_bound(problem: Problem, prices: Array, values: Array) -> Any:
+    cheap = underpriced(problem, problem.sign, prices, values)
+    earned = dot(values, problem.demand) - dot(cheap.saving, cheap.most)
+    return problem.sign * (earned - dot(prices, problem.supply))

@@ -1,0 +1,204 @@
+//! The caller's arrays, read in place, in whichever arithmetic a solve needs.
+
+use std::ops::Range;
+
+use crate::number::{BigInt, Field, Number, Rational};
+
+/// Numbers as they came. A table of one number stands for that number in every place.
+#[derive(Clone, Copy)]
+pub enum Table<'a> {
+    Float(&'a [f64]),
+    Integer(&'a [i64]),
+    Exact(&'a [Rational]),
+}
+
+impl<'a> Table<'a> {
+    fn len(&self) -> usize {
+        match self {
+            Table::Float(values) => values.len(),
+            Table::Integer(values) => values.len(),
+            Table::Exact(values) => values.len(),
+        }
+    }
+
+    /// `None` for an infinity.
+    #[inline]
+    pub(super) fn finite<T: Arithmetic>(&self, index: usize) -> Option<T> {
+        let index = if self.len() == 1 { 0 } else { index };
+        match *self {
+            Table::Float(values) => values[index]
+                .is_finite()
+                .then(|| T::from_float(values[index])),
+            Table::Integer(values) => Some(T::from_i64(values[index])),
+            Table::Exact(values) => Some(T::from_rational(&values[index])),
+        }
+    }
+
+    #[inline]
+    pub(super) fn get<T: Arithmetic>(&self, index: usize) -> T {
+        self.finite(index).expect("only finite numbers are read")
+    }
+
+    /// A stretch as floats: in place if it can be, else converted into `buffer`.
+    #[inline(always)]
+    pub(super) fn floats<'b>(&self, range: Range<usize>, buffer: &'b mut Vec<f64>) -> &'b [f64]
+    where
+        'a: 'b,
+    {
+        buffer.clear();
+        match *self {
+            Table::Float(&[value]) => buffer.resize(range.len(), value),
+            _ if self.len() == 1 => buffer.resize(range.len(), self.get(0)),
+            Table::Float(values) => return &values[range],
+            Table::Integer(values) => buffer.extend(values[range].iter().map(Number::to_f64)),
+            Table::Exact(values) => buffer.extend(values[range].iter().map(Number::to_f64)),
+        }
+        buffer
+    }
+
+    /// Whether the number is exactly zero or infinite, or else of a size that floats can multiply.
+    fn is_tame(&self, index: usize) -> bool {
+        let index = if self.len() == 1 { 0 } else { index };
+        match *self {
+            Table::Float(values) => values[index].is_infinite() || is_tame(&values[index]),
+            Table::Integer(_) => true,
+            Table::Exact(values) => is_tame(&values[index]),
+        }
+    }
+}
+
+/// Whether the product of two such numbers, in floats, neither overflows nor underflows.
+pub(super) fn is_tame<T: Number>(value: &T) -> bool {
+    value.is_zero() || (1e-150..1e150).contains(&value.to_f64().abs())
+}
+
+/// Row `i` has the cells `starts[i]..starts[i + 1]`, and cell `k` lies in column `columns[k]`.
+#[derive(Clone, Copy)]
+pub struct Sparsity<'a> {
+    pub starts: &'a [i64],
+    pub columns: &'a [i64],
+}
+
+/// Cells are numbered row by row. An infinite cost forbids a cell. There are fewer than 2^32 - 1
+/// rows and columns together.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub supply: Table<'a>,
+    pub demand: Table<'a>,
+    pub cost: Table<'a>,
+    pub usage: Table<'a>,
+    pub capacity: Option<Table<'a>>,
+    pub sparsity: Option<Sparsity<'a>>,
+    pub maximize: bool,
+}
+
+impl Problem<'_> {
+    pub(super) fn rows(&self) -> usize {
+        self.supply.len()
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        self.demand.len()
+    }
+
+    pub(super) fn cells(&self) -> usize {
+        self.cost.len()
+    }
+
+    pub(super) fn cells_of(&self, row: usize) -> Range<usize> {
+        match self.sparsity {
+            Some(Sparsity { starts, .. }) => starts[row] as usize..starts[row + 1] as usize,
+            None => row * self.columns()..(row + 1) * self.columns(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn column_of(&self, row: usize, cell: usize) -> usize {
+        match self.sparsity {
+            Some(sparsity) => sparsity.columns[cell] as usize,
+            None => cell - row * self.columns(),
+        }
+    }
+
+    pub(super) fn row_of(&self, cell: usize) -> usize {
+        match self.sparsity {
+            Some(sparsity) => {
+                sparsity
+                    .starts
+                    .partition_point(|&start| start as usize <= cell)
+                    - 1
+            }
+            None => cell / self.columns(),
+        }
+    }
+
+    pub(super) fn is_tame(&self, cell: usize) -> bool {
+        self.cost.is_tame(cell) && self.usage.is_tame(cell)
+    }
+
+    /// Whether a cell is allowed, has room, and serves some demand.
+    pub(super) fn can_carry<T: Arithmetic>(&self, row: usize, cell: usize) -> bool {
+        self.cost.finite::<f64>(cell).is_some()
+            && self.capacity_of(cell) != Some(T::zero())
+            && !self.demand.get::<T>(self.column_of(row, cell)).is_zero()
+    }
+
+    /// The number of a cell that exists.
+    pub(super) fn cell_at(&self, row: usize, column: usize) -> usize {
+        let cells = self.cells_of(row);
+        let before = |sparsity: Sparsity| {
+            sparsity.columns[cells.clone()].partition_point(|&other| (other as usize) < column)
+        };
+        cells.start + self.sparsity.map_or(column, before)
+    }
+
+    /// Whether a cell's capacity is zero, as far as floats can tell.
+    #[inline]
+    pub(super) fn is_shut(&self, cell: usize) -> bool {
+        self.capacity_of::<f64>(cell) == Some(0.0)
+    }
+
+    /// `None` if there is no limit, as there is none on what is not a cell.
+    #[inline]
+    pub(super) fn capacity_of<T: Arithmetic>(&self, cell: usize) -> Option<T> {
+        self.capacity.filter(|_| cell < self.cells())?.finite(cell)
+    }
+}
+
+/// An arithmetic that can read any [`Table`].
+pub(super) trait Arithmetic: Field {
+    fn from_float(finite: f64) -> Self;
+    fn from_rational(value: &Rational) -> Self;
+}
+
+impl Arithmetic for f64 {
+    #[inline(always)]
+    fn from_float(finite: f64) -> Self {
+        finite
+    }
+
+    fn from_rational(value: &Rational) -> Self {
+        Number::to_f64(value)
+    }
+}
+
+impl Arithmetic for Rational {
+    /// Reads the shortest decimal, as `exact=True` does, so that 0.1 and 0.2 make 0.3.
+    fn from_float(finite: f64) -> Self {
+        let text = format!("{finite:e}");
+        let (mantissa, exponent) = text.split_once('e').expect("scientific notation");
+        let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits: i64 = [whole, decimals].concat().parse().expect("17 digits fit");
+        let exponent = exponent.parse::<isize>().expect("an integer") - decimals.len() as isize;
+        let power = BigInt::from(10).pow(exponent.unsigned_abs());
+        if exponent < 0 {
+            Rational::from_parts_signed(digits.into(), power)
+        } else {
+            Rational::from(power * digits)
+        }
+    }
+
+    fn from_rational(value: &Rational) -> Self {
+        value.clone()
+    }
+}
