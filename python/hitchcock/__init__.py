@@ -8,6 +8,8 @@ from ._errors import HitchcockError, InfeasibleError, InputError, TimeLimitError
 from ._generalized.certificate import FarkasCertificate
 from ._generalized.solution import GeneralizedSolution
 from ._generalized.solve import solve_generalized
+from ._polytope.admissible import AdmissibleSet
+from ._polytope.polytope import Polytope
 from ._progress import Progress
 from ._results.plan import Plan
 from ._results.solution import Solution
@@ -18,6 +20,7 @@ from .minimax._solve import minimax_plan, minimax_value
 __version__ = "0.1.0"
 
 __all__ = [
+    "AdmissibleSet",
     "FarkasCertificate",
     "GeneralizedSolution",
     "HitchcockError",
@@ -25,6 +28,7 @@ __all__ = [
     "InputError",
     "MinimaxPlan",
     "Plan",
+    "Polytope",
     "Progress",
     "Solution",
     "TimeLimitError",

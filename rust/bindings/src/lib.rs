@@ -5,6 +5,7 @@ pub mod run;
 
 mod generalized;
 mod minimax;
+mod polytope;
 
 use pyo3::prelude::*;
 
@@ -14,6 +15,7 @@ type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 const PROBLEMS: &[(&str, Register)] = &[
     ("generalized", generalized::register),
     ("minimax", minimax::register),
+    ("polytope", polytope::register),
 ];
 
 #[pymodule]

@@ -14,3 +14,4 @@ pub mod simplex;
 // One module for each problem.
 pub mod generalized;
 pub mod minimax;
+pub mod polytope;

@@ -1,0 +1,184 @@
+"""The constraints of a polytope in whole numbers, so that every decision is exact."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._inputs.arithmetic import (
+    as_fractions,
+    common_denominator,
+    is_float,
+    largest_magnitude,
+    narrowed,
+    scaled,
+    total,
+)
+from .._inputs.labels import Labels
+from .._types import Array
+
+MOST_CELLS = 50_000_000
+#: Leaves room for the kernels to add a few totals in int64.
+_LARGEST_MACHINE_TOTAL = 2**60
+_EXACT_IN_FLOAT = 2**53
+
+
+@dataclass(frozen=True)
+class Units:
+    """The user's amounts are ours divided by `scale`, as `int`, `float` or `Fraction`.
+
+    Where floats cannot hold the points, a float may miss a margin by the share `rounding` of it.
+    In the face of a float solution it may also miss a margin or a bound by `noise` of our units.
+    """
+
+    kind: type = int
+    scale: int = 1
+    rounding: Fraction = Fraction(0)
+    noise: int = 0
+
+    def for_user(self, amounts: Array) -> Array:
+        if self.kind is int:
+            return amounts
+        if self.kind is Fraction:
+            return np.frompyfunc(functools.cache(lambda x: Fraction(x, self.scale)), 1, 1)(amounts)
+        if (
+            amounts.dtype.kind != "O"
+            and max(self.scale, largest_magnitude(amounts)) > _EXACT_IN_FLOAT
+        ):
+            amounts = amounts.astype(object)  # Python divides integers with one rounding.
+        return (amounts / self.scale).astype(np.float64, copy=False)
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Cell k, at `rows[k]` and `columns[k]`, lies between `lower[k]` and `upper[k]`. Others are 0.
+
+    The cells are in order of row, then of column. The amounts are finite, and all int64 or all
+    Python integers. One row or column beyond `shape`, the *spare line*, may take up what unequal
+    totals leave over; the user's matrices lack it.
+    """
+
+    shape: tuple[int, int]
+    supply: Array
+    demand: Array
+    rows: Array
+    columns: Array
+    lower: Array
+    upper: Array
+    units: Units
+    labels: Labels
+
+    @property
+    def full_shape(self) -> tuple[int, int]:
+        return len(self.supply), len(self.demand)
+
+    def graph(self, cells: Any = slice(None)) -> tuple[tuple[int, int], Array, Array]:
+        return self.full_shape, self.rows[cells], self.columns[cells]
+
+    def is_spare(self, cells: Any = slice(None)) -> Array:
+        return (self.rows[cells] == self.shape[0]) | (self.columns[cells] == self.shape[1])
+
+    def find(self, rows: Array, columns: Array) -> Array:
+        """The numbers of these cells, with -1 for one that is always 0."""
+        width = len(self.demand)
+        places, wanted = np.append(self.rows * width + self.columns, -1), rows * width + columns
+        found = np.searchsorted(places[:-1], wanted)
+        return np.where(places[found] == wanted, found, -1)
+
+    @property
+    def endless(self) -> int:
+        return endless_beside(self.supply, self.lower)
+
+    def compact(self) -> System:
+        """The same in one dtype, which is int64 if no sum can overflow."""
+        endless, upper = self.endless, self.upper
+        if largest_magnitude(upper) > endless:
+            upper = np.minimum(upper, np.array(endless, dtype=upper.dtype))
+        dtype = np.int64 if endless == _LARGEST_MACHINE_TOTAL else object
+        amounts = dict(supply=self.supply, demand=self.demand, lower=self.lower, upper=upper)
+        return replace(self, **{name: _held(array, dtype) for name, array in amounts.items()})
+
+    def whole(self) -> System | None:
+        """The system, in units of 1, with the same integer points. None if plainly it has none."""
+        scale = self.units.scale
+        if scale == 1:
+            return replace(self, units=Units())
+        arrays = self.supply, self.demand, self.lower, self.upper
+        supply, demand, lower, upper = (array.astype(object) for array in arrays)
+        # A line with a spare cell may fall short, so the fraction of its margin goes there.
+        spare = self.is_spare()
+        margin, lines = (
+            (demand, self.columns) if len(supply) > self.shape[0] else (supply, self.rows)
+        )
+        fractions = margin[lines[spare]] % scale
+        for array, places in (margin, lines[spare]), (lower, spare), (upper, spare):
+            array[places] -= fractions
+        if spare.any():
+            (supply if margin is demand else demand)[-1] -= fractions.sum()
+        lower, upper = np.maximum(-(-lower // scale), 0), upper // scale
+        margins = np.concatenate([supply, demand])
+        if (margins % scale).any() or (margins < 0).any() or (lower > upper).any():
+            return None
+        amounts = dict(supply=supply // scale, demand=demand // scale, lower=lower, upper=upper)
+        return replace(self, units=Units(), **amounts).compact()
+
+
+def endless_beside(supply: Array, lower: Array) -> int:
+    """A capacity that no cell can reach, which stands for all greater ones and for infinity."""
+    return int(max(_LARGEST_MACHINE_TOTAL, 2 * (total(supply) + total(lower))))
+
+
+def _held(array: Array, dtype: type) -> Any:
+    """A read-only copy: the user may change the original later."""
+    copy = array.astype(dtype)
+    copy.flags.writeable = False
+    return copy
+
+
+def in_units(*arrays: Array) -> tuple[int, list[Array]]:
+    """The least denominator of these finite arrays, and each times it. Floats are decimals."""
+    distinct, places = [], []
+    for array in arrays:
+        values, place = np.unique(array, return_inverse=True) if is_float(array) else (array, ...)
+        distinct.append(as_fractions(values) if is_float(array) else values)
+        places.append(place)
+    scale = common_denominator(*distinct)
+    return scale, [
+        np.asarray(narrowed(scaled(values, scale))[place]).reshape(array.shape)
+        for values, place, array in zip(distinct, places, arrays, strict=True)
+    ]
+
+
+def check_size(cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise InputError(
+            f"the polytope has {cells:,} cells that may be used, and the limit is {MOST_CELLS:,}: "
+            "close some with a sparse capacity"
+        )
+
+
+def rescaled(system: System, factor: int) -> System:
+    """The same polytope in units `factor` times smaller."""
+    names = "supply", "demand", "lower", "upper"
+    amounts = {name: getattr(system, name).astype(object) * factor for name in names}
+    units = replace(
+        system.units, scale=system.units.scale * factor, noise=system.units.noise * factor
+    )
+    return replace(system, units=units, **amounts)
+
+
+def balanced(system: System) -> System:
+    """Shrink the margins with the greater total in proportion, which keeps their ties."""
+    offered, wanted = total(system.supply), total(system.demand)
+    if offered == wanted:
+        return system
+    side, ratio = "supply" if offered > wanted else "demand", Fraction(*sorted([offered, wanted]))
+    shrunk = getattr(system, side).astype(object) * ratio.numerator
+    finer = rescaled(system, ratio.denominator)
+    units = replace(finer.units, rounding=finer.units.rounding + 2 * (1 - ratio))
+    return replace(finer, units=units, **{side: shrunk})

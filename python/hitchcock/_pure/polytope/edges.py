@@ -1,0 +1,96 @@
+"""The edges that lead from a vertex to its children in the reverse search.
+
+At a vertex the cells strictly between their bounds form a forest, and the edges are the cycles of
+the residual graph that enter each tree at most once. Among the edges that move a given cell back,
+the *canonical* one is the first that a depth-first search over the trees finds. It starts at the
+head of the cell's exit arc, goes against the arcs, and ends at the exit's tail, the *goal*. From a
+tree it tries the goal first, then the nodes in ascending order, each from the lowest node of the
+tree that is joined to it.
+
+A neighbour is a child if the edge to it is canonical there. That can be told, and ruled out, from
+the beginning of the cycle alone, so most edges of a degenerate vertex are never formed.
+"""
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .residual import Arc, Residual, way_back
+
+
+class _Path(NamedTuple):
+    goal: int
+    nodes: list[int]
+    #: The least slack on the path and on the exit.
+    amount: int
+    #: The nodes of the trees that the path has entered, and of the goal's.
+    taken: set[int]
+
+    def along(self, point: Residual, nodes: list[int]) -> "_Path":
+        slacks = (point.slack[arc] for arc in itertools.pairwise([self.nodes[-1], *nodes]))
+        return self._replace(nodes=self.nodes + nodes, amount=min([self.amount, *slacks]))
+
+    def entering(self, point: Residual) -> "_Path":
+        return self._replace(taken=self.taken.union(point.flood(self.nodes[-1:], point.inner)))
+
+
+def child_edges(point: Residual, exit_arc: Arc) -> Iterator[tuple[list[Arc], int]]:
+    """The cycle and the amount that lead to each child along an arc whose cell is closed."""
+    if not point.slack[exit_arc]:
+        return
+    goal, first = exit_arc
+    home = point.flood([goal], point.inner)
+    pending = [_Path(goal, [first], point.slack[exit_arc], set(home)).entering(point)]
+    while pending:
+        path = pending.pop()
+        if path.nodes[-1] not in home:
+            pending += _branches(point, path, set(home))
+            continue
+        path = path.along(point, way_back(home, path.nodes[-1])[1:])
+        if _is_canonical(point, path):
+            yield [exit_arc, *itertools.pairwise(path.nodes)], path.amount
+
+
+def _branches(point: Residual, path: _Path, home: set[int]) -> Iterator[_Path]:
+    """The steps within the present tree, into the goal's, and into promising others."""
+    end = path.nodes[-1]
+    for node in point.inner(end).difference(path.nodes) | (point.ahead(end) & home):
+        yield path.along(point, [node])
+    if far := point.ahead(end) - path.taken:
+        leads_home = set(point.flood(home, point.behind, path.taken))
+        for node in far & leads_home:
+            longer = path.along(point, [node]).entering(point)
+            if _is_canonical(point, longer) or _may_narrow(point, longer, leads_home):
+                yield longer
+
+
+def _may_narrow(point: Residual, path: _Path, nodes: set[int]) -> bool:
+    """Whether an arc among `nodes` could yet lower the amount, which would change the neighbour."""
+    arcs = ((tail, head) for tail in nodes for head in point.ahead(tail) & nodes)
+    return path.amount > 1 and any(point.slack[arc] < path.amount for arc in arcs)
+
+
+def _is_canonical(point: Residual, path: _Path) -> bool:
+    """Whether the search at the neighbour would follow the path, if its amount stays as it is.
+
+    The arcs that the amount fills cut the path into the parts that lie in one tree there. Off the
+    path the two vertices have the same residual graph.
+    """
+    searched: set[int] = set()
+    on_path = set(path.nodes)
+    for length, (last, following) in enumerate(itertools.pairwise(path.nodes), start=1):
+        if point.slack[last, following] != path.amount:
+            continue
+        tree = point.flood(set(path.nodes[:length]) - searched, point.inner, on_path)
+        if any(node < last for node in point.ahead(following).intersection(tree)):
+            return False
+        if following == path.goal:
+            break
+        searched.update(tree)
+        behind = set().union(*map(point.behind, tree)) - searched
+        rivals = (node for node in behind if node < following or node == path.goal)
+        explored = point.flood(rivals, point.behind, searched)
+        if not path.taken.isdisjoint(explored):
+            return False
+        searched.update(explored)
+    return True
