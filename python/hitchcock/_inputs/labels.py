@@ -24,6 +24,9 @@ class Labelled:
     index: Sequence[Any]
     columns: Sequence[Any] | None = None
 
+    def __len__(self) -> int:
+        return len(self.index)
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.values, dtype=dtype) if copy else np.asarray(self.values, dtype=dtype)
 
