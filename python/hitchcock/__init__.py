@@ -14,6 +14,9 @@ from ._progress import Progress
 from ._results.plan import Plan
 from ._results.solution import Solution
 from ._results.verification import Verification
+from ._transport.distances import Distances
+from ._transport.solution import TransportSolution
+from ._transport.solve import solve_assignment, solve_transport
 from .minimax._plan import MinimaxPlan
 from .minimax._solve import minimax_plan, minimax_value
 
@@ -21,6 +24,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AdmissibleSet",
+    "Distances",
     "FarkasCertificate",
     "GeneralizedSolution",
     "HitchcockError",
@@ -32,13 +36,16 @@ __all__ = [
     "Progress",
     "Solution",
     "TimeLimitError",
+    "TransportSolution",
     "UnboundedError",
     "Verification",
     "io",
     "minimax",
     "minimax_plan",
     "minimax_value",
+    "solve_assignment",
     "solve_generalized",
+    "solve_transport",
 ]
 
 if _typing.TYPE_CHECKING:

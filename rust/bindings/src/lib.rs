@@ -6,6 +6,7 @@ pub mod run;
 mod generalized;
 mod minimax;
 mod polytope;
+mod transport;
 
 use pyo3::prelude::*;
 
@@ -16,6 +17,7 @@ const PROBLEMS: &[(&str, Register)] = &[
     ("generalized", generalized::register),
     ("minimax", minimax::register),
     ("polytope", polytope::register),
+    ("transport", transport::register),
 ];
 
 #[pymodule]

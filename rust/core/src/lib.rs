@@ -15,3 +15,4 @@ pub mod simplex;
 pub mod generalized;
 pub mod minimax;
 pub mod polytope;
+pub mod transport;

@@ -19,13 +19,13 @@ pub fn scan<T: Copy + PartialOrd, const N: usize>(
     mut visit: impl FnMut(usize, T) -> T,
 ) {
     let len = inputs[0].len();
-    let score_at = |j: usize| score(array::from_fn(|k| inputs[k][j]));
+    let score_at = |j: usize| score(gather(|k| inputs[k][j]));
     let chunks: [&[[T; CHUNK]]; N] = array::from_fn(|k| &inputs[k].as_chunks().0[..len / CHUNK]);
     #[expect(clippy::needless_range_loop, reason = "the index serves every input")]
     for chunk in 0..len / CHUNK {
         let mut below = 0_u16;
         for lane in 0..CHUNK {
-            let value = score(array::from_fn(|k| chunks[k][chunk][lane]));
+            let value = score(gather(|k| chunks[k][chunk][lane]));
             below |= u16::from(value < limit) << lane;
         }
         while below != 0 {
@@ -43,6 +43,18 @@ pub fn scan<T: Copy + PartialOrd, const N: usize>(
             limit = visit(j, value);
         }
     }
+}
+
+/// Like `array::from_fn`, which is not always inlined.
+#[inline(always)]
+fn gather<T: Copy, const N: usize>(element: impl Fn(usize) -> T) -> [T; N] {
+    let mut values = [element(0); N];
+    let mut k = 1;
+    while k < N {
+        values[k] = element(k);
+        k += 1;
+    }
+    values
 }
 
 /// The few least scores below a ceiling, in ascending order. Of equal scores the first offered wins.

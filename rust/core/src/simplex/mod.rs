@@ -222,7 +222,7 @@ impl<T: Number> Simplex<T> {
             candidates[kept] = (value, place);
             kept += usize::from(is_violated);
         }
-        let block = (idle.len().isqrt() / 4).max(16);
+        let block = ((idle.len().isqrt() as f64 * 0.25) as usize).max(16);
         let most = 16;
         let mut unseen = idle.len();
         while unseen > 0 {

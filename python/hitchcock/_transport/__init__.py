@@ -1,0 +1,1 @@
+"""Least-cost transport and assignment."""

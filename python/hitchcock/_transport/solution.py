@@ -1,0 +1,62 @@
+"""The result of a transport or assignment problem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._inputs.arithmetic import sums_by
+from .._results.plan import Plan
+from .._results.solution import Solution
+from .._results.verification import Verification
+from .._types import Array
+from .problem import Problem
+from .verify import verify
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TransportSolution(Solution):
+    """A plan, with the potentials that prove it optimal.
+
+    The vectors are pandas Series if the input had pandas labels.
+    """
+
+    plan: Plan
+    _row_potentials: Array
+    _column_potentials: Array
+    _problem: Problem
+
+    @property
+    def row_potentials(self) -> Any:
+        """The derivative of the objective by each supply."""
+        return self._problem.labels.rows.attach(self._row_potentials)
+
+    @property
+    def column_potentials(self) -> Any:
+        """The derivative of the objective by each demand."""
+        return self._problem.labels.columns.attach(self._column_potentials)
+
+    @property
+    def unused_supply(self) -> Any:
+        problem = self._problem
+        left = self._left_of(problem.supply, self.plan.rows, problem.surplus > 0)
+        return problem.labels.rows.attach(left)
+
+    @property
+    def unmet_demand(self) -> Any:
+        problem = self._problem
+        left = self._left_of(problem.demand, self.plan.columns, problem.surplus < 0)
+        return problem.labels.columns.attach(left)
+
+    def _left_of(self, margin: Array, lines: Array, has_spare: bool) -> Array:
+        left = margin - sums_by(lines, self.plan.amounts, len(margin))
+        noise = self._problem.rounding * margin if self._problem.rounding else 0
+        left = np.where((left > noise) & has_spare, left, margin * 0)
+        left.flags.writeable = False
+        return left
+
+    def verify(self) -> Verification:
+        potentials = self._row_potentials, self._column_potentials
+        return verify(self._problem, self.plan, potentials, self.objective)

@@ -1,0 +1,361 @@
+//! Least-cost transport by conditionally optimal plans.
+//!
+//! After A. L. Lur'e, "An algorithm for solving the transportation problem by approximation with
+//! conditionally optimal plans" (1961). Each row has a markup (λ), and each column a price: the
+//! least cost plus markup at which it can get more. A column is served only at its price. A line
+//! is *labelled* if a chain leads from it to a column in need; labelled rows are the paper's
+//! deficient ones. Flow moves along a chain from a row with stock (§3). While there is none, the
+//! labelled lines rise by the least amount that links another line (§5). Each step takes O(n + m).
+//!
+//! Departures from the paper:
+//! - Forbidden routes and capacities are allowed. A full route may lie below its column's price.
+//! - If demand is to be left over, one more row, at no cost, supplies what is missing.
+//! - Each unlabelled line keeps its gap to the labelled ones, so a rise reads no matrix.
+//! - Lines are labelled in order of gap and number, not of rank. As in §4, a move drops only the
+//!   chains that it breaks, but a dropped line is checked only when its turn comes.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use super::{Answer, Cost, Plan, Problem, Shipment};
+use crate::control::{Control, Progress, Stop};
+use crate::number::sum;
+
+/// As a line's link: it is a column in need, where chains end.
+const END: usize = usize::MAX;
+/// As a line's link: its gap is only a lower bound, and must be checked (§4).
+const UNCHECKED: usize = usize::MAX - 1;
+const REPORT_EVERY: usize = 64;
+
+pub fn solve<T: Cost>(problem: &Problem<T>, control: &Control) -> Result<Answer<T>, Stop> {
+    let mut plan = ConditionalPlan::new(problem);
+    if !plan.serve_from_cheapest_rows(control)? {
+        return Ok(Answer::OutOfRange);
+    }
+    let mut chains = 0_usize;
+    while sum(&plan.need) > problem.dust {
+        let Some(row) = plan.find_row_with_stock(control)? else {
+            let unlabelled = |lines: &[bool]| lines.iter().map(|labelled| !labelled).collect();
+            return Ok(Answer::Infeasible {
+                rows: unlabelled(&plan.is_labelled[..problem.supply.len()]),
+                columns: unlabelled(&plan.is_labelled[plan.n..]),
+            });
+        };
+        plan.move_along_chain(row);
+        if chains.is_multiple_of(REPORT_EVERY) {
+            let served = plan.need.iter().filter(|need| need.is_zero()).count() as u64;
+            control.report(Progress::new(
+                "columns served",
+                served,
+                Some(plan.need.len() as u64),
+            ))?;
+        }
+        chains += 1;
+    }
+    Ok(Answer::Optimal(plan.finish()))
+}
+
+#[derive(Clone)]
+struct Load<T> {
+    amount: T,
+    cost: T,
+    is_full: bool,
+}
+
+/// Lines are numbered rows first: column `k` is line `n + k`.
+struct ConditionalPlan<'a, T> {
+    problem: &'a Problem<'a, T>,
+    n: usize,
+    stock: Vec<T>,
+    need: Vec<T>,
+    /// The markups, then the prices.
+    level: Vec<T>,
+    /// For each line, its shipments by the line at the other end.
+    loads: Vec<BTreeMap<usize, Load<T>>>,
+    is_labelled: Vec<bool>,
+    /// Each labelled line comes after its link.
+    labelled: Vec<usize>,
+    /// The next line of a chain, or for an unlabelled line the one it is nearest to joining.
+    link: Vec<usize>,
+    /// The rise that would join an unlabelled line to its link.
+    gap: Vec<Option<T>>,
+}
+
+impl<'a, T: Cost> ConditionalPlan<'a, T> {
+    fn new(problem: &'a Problem<'a, T>) -> Self {
+        let mut stock = problem.supply.to_vec();
+        if problem.imbalance == Ordering::Less {
+            stock.push(sum(problem.demand) - sum(problem.supply));
+        }
+        let lines = stock.len() + problem.demand.len();
+        Self {
+            problem,
+            n: stock.len(),
+            stock,
+            need: problem.demand.to_vec(),
+            level: vec![T::zero(); lines],
+            loads: vec![BTreeMap::new(); lines],
+            is_labelled: vec![false; lines],
+            labelled: Vec::new(),
+            link: vec![UNCHECKED; lines],
+            gap: vec![None; lines],
+        }
+    }
+
+    #[inline(always)]
+    fn cost(&self, row: usize, column: usize) -> Option<T> {
+        if row == self.problem.supply.len() {
+            return Some(T::zero());
+        }
+        self.problem.routes.cost(row, column - self.n)
+    }
+
+    fn capacity(&self, row: usize, column: usize) -> Option<T> {
+        let is_real = row < self.problem.supply.len();
+        is_real.then(|| self.problem.routes.capacity(row, column - self.n))?
+    }
+
+    /// §1: the first conditionally optimal plan. False if a cost is out of range.
+    fn serve_from_cheapest_rows(&mut self, control: &Control) -> Result<bool, Stop> {
+        for (k, column) in (self.n..self.level.len()).enumerate() {
+            control.tick(self.n)?;
+            let costs = (0..self.n).filter_map(|row| self.cost(row, column));
+            let Some(price) = costs.reduce(T::lesser) else {
+                continue;
+            };
+            if (-price.clone()).forbids() {
+                return Ok(false);
+            }
+            for row in 0..self.n {
+                if self.cost(row, column).is_some_and(|cost| cost == price) {
+                    let wanted = self.stock[row].clone().lesser(self.need[k].clone());
+                    let amount = self.room(row, column).into_iter().fold(wanted, T::lesser);
+                    if amount > T::zero() {
+                        self.add(row, column, amount.clone());
+                        self.stock[row] -= amount.clone();
+                        self.need[k] -= amount;
+                    }
+                }
+            }
+            self.level[column] = price;
+        }
+        for (k, column) in (self.n..self.level.len()).enumerate() {
+            if self.need[k] > T::zero() {
+                control.tick(self.n)?;
+                self.link[column] = END;
+                self.label(column);
+            }
+        }
+        Ok(true)
+    }
+
+    /// §2 and §5: labels lines, raising the labelled ones as needed, until a chain can start.
+    fn find_row_with_stock(&mut self, control: &Control) -> Result<Option<usize>, Stop> {
+        while let Some((line, rise)) = self.nearest_line() {
+            control.tick(self.level.len())?;
+            if self.link[line] == UNCHECKED {
+                self.check(line);
+                continue;
+            }
+            if rise > T::zero() {
+                self.labelled
+                    .iter()
+                    .for_each(|&other| self.level[other] += rise.clone());
+                self.gap
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|gap| *gap -= rise.clone());
+            }
+            if line < self.n && self.stock[line] > T::zero() {
+                return Ok(Some(line));
+            }
+            self.label(line);
+        }
+        Ok(None)
+    }
+
+    fn nearest_line(&self) -> Option<(usize, T)> {
+        let mut nearest: Option<(usize, &T)> = None;
+        for (line, gap) in self.gap.iter().enumerate() {
+            if let Some(gap) = gap
+                && nearest.is_none_or(|(_, least)| gap < least)
+            {
+                nearest = Some((line, gap));
+                if gap.is_zero() {
+                    break;
+                }
+            }
+        }
+        nearest.map(|(line, gap)| (line, gap.clone()))
+    }
+
+    /// §3: each row sends more to the next column, and less to the one before.
+    fn move_along_chain(&mut self, source: usize) {
+        let follow = |&line: &usize| Some(self.link[line]).filter(|&link| link != END);
+        let chain: Vec<usize> = std::iter::successors(Some(source), follow).collect();
+        let steps = || chain.windows(2).map(|pair| (pair[0], pair[1]));
+        let last = chain[chain.len() - 1];
+        let k = last - self.n;
+        let limits = steps().filter_map(|(line, link)| match line < self.n {
+            true => self.room(line, link),
+            false => Some(self.loads[line][&link].amount.clone()),
+        });
+        let amount = limits.fold(
+            self.stock[source].clone().lesser(self.need[k].clone()),
+            T::lesser,
+        );
+        self.stock[source] -= amount.clone();
+        self.need[k] -= amount.clone();
+        for (line, link) in steps() {
+            match line < self.n {
+                true => self.add(line, link, amount.clone()),
+                false => self.add(link, line, -amount.clone()),
+            }
+        }
+        let broken = steps().rfind(|&(line, link)| !self.can_step(line, link));
+        if self.need[k].is_zero() {
+            self.unlabel_from(last);
+        } else if let Some((line, _)) = broken {
+            self.unlabel_from(line);
+        }
+    }
+
+    /// A chain goes from a row to a column by a route with room, and on to a row that serves it.
+    #[inline]
+    fn can_step(&self, line: usize, link: usize) -> bool {
+        let load = self.loads[line].get(&link);
+        if line < self.n {
+            load.is_none_or(|load| !load.is_full)
+        } else {
+            load.is_some()
+        }
+    }
+
+    fn label(&mut self, line: usize) {
+        (self.is_labelled[line], self.gap[line]) = (true, None);
+        self.labelled.push(line);
+        if line < self.n {
+            let served: Vec<usize> = self.loads[line].keys().copied().collect();
+            served
+                .into_iter()
+                .for_each(|column| self.offer(column, line));
+        } else {
+            (0..self.n).for_each(|row| self.offer(row, line));
+        }
+    }
+
+    /// §4: finds the labelled line that this one is nearest to joining.
+    fn check(&mut self, line: usize) {
+        self.gap[line] = None;
+        if line < self.n {
+            (self.n..self.level.len()).for_each(|column| self.offer(line, column));
+        } else {
+            let suppliers: Vec<usize> = self.loads[line].keys().copied().collect();
+            suppliers.into_iter().for_each(|row| self.offer(line, row));
+        }
+    }
+
+    /// Makes `link` the link of an unlabelled line, if it is labelled and the nearest so far.
+    #[inline(always)]
+    fn offer(&mut self, line: usize, link: usize) {
+        if self.is_labelled[line] || !self.is_labelled[link] {
+            return;
+        }
+        let gap = if line < self.n {
+            let Some(cost) = self.cost(line, link) else {
+                return;
+            };
+            cost + self.level[line].clone() - self.level[link].clone()
+        } else {
+            // Only a full route can come in below its column's price.
+            match &self.loads[line][&link] {
+                Load { is_full: false, .. } => T::zero(),
+                full => self.level[line].clone() - (full.cost.clone() + self.level[link].clone()),
+            }
+        };
+        let gap = gap.greater(T::zero());
+        if self.gap[line].as_ref().is_none_or(|least| gap < *least) && self.can_step(line, link) {
+            (self.gap[line], self.link[line]) = (Some(gap), link);
+        }
+    }
+
+    /// Drops the chains through `first`, and keeps all other labels.
+    fn unlabel_from(&mut self, first: usize) {
+        let (is_labelled, link, gap) = (&mut self.is_labelled, &mut self.link, &mut self.gap);
+        let mut drop_label = |line: usize, is_labelled: &mut [bool], link: &mut [usize]| {
+            (is_labelled[line], link[line], gap[line]) = (false, UNCHECKED, Some(T::zero()));
+        };
+        drop_label(first, is_labelled, link);
+        self.labelled.retain(|&line| {
+            if is_labelled[line] && link[line] != END && !is_labelled[link[line]] {
+                drop_label(line, is_labelled, link);
+            }
+            is_labelled[line]
+        });
+        for link in link
+            .iter_mut()
+            .filter(|link| **link < UNCHECKED && !is_labelled[**link])
+        {
+            *link = UNCHECKED;
+        }
+    }
+
+    fn room(&self, row: usize, column: usize) -> Option<T> {
+        let carried = self.loads[row]
+            .get(&column)
+            .map_or(T::zero(), |load| load.amount.clone());
+        self.capacity(row, column)
+            .map(|capacity| capacity - carried)
+    }
+
+    fn add(&mut self, row: usize, column: usize, change: T) {
+        let capacity = self.capacity(row, column);
+        let fills = self.room(row, column).is_some_and(|room| room == change);
+        let carried = self.loads[row]
+            .get(&column)
+            .map_or(T::zero(), |load| load.amount.clone());
+        let amount = capacity
+            .clone()
+            .filter(|_| fills)
+            .unwrap_or(carried + change);
+        let load = Load {
+            is_full: capacity.is_some_and(|capacity| amount >= capacity),
+            cost: self
+                .cost(row, column)
+                .expect("chains keep to allowed routes"),
+            amount,
+        };
+        for (line, other) in [(row, column), (column, row)] {
+            if load.amount.is_zero() {
+                self.loads[line].remove(&other);
+            } else {
+                self.loads[line].insert(other, load.clone());
+            }
+        }
+    }
+
+    fn finish(self) -> Plan<T> {
+        let (rows, n) = (self.problem.supply.len(), self.n);
+        let shipments = self
+            .loads
+            .into_iter()
+            .take(rows)
+            .enumerate()
+            .flat_map(|(row, loads)| {
+                let shipment = move |(line, load): (usize, Load<T>)| Shipment {
+                    row,
+                    column: line - n,
+                    amount: load.amount,
+                };
+                loads.into_iter().map(shipment)
+            });
+        Plan {
+            shipments: shipments.collect(),
+            row_potentials: self.level[..rows]
+                .iter()
+                .map(|markup| T::zero() - markup.clone())
+                .collect(),
+            column_potentials: self.level[n..].to_vec(),
+        }
+    }
+}
