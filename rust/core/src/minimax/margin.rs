@@ -80,13 +80,18 @@ pub struct Side<'a, T> {
 }
 
 impl<T: Mass> Side<'_, T> {
+    #[inline(always)]
     pub fn groups(&self) -> usize {
         self.end - self.start
     }
 
-    /// The index in the whole margin of the line after `cut`.
-    pub fn position(&self, cut: usize) -> i64 {
-        self.cuts[cut].lines as i64
+    /// Where the lines before `cut` begin and end in the whole margin.
+    #[inline(always)]
+    pub fn extent(&self, cut: usize) -> (i64, i64) {
+        (
+            self.cuts[self.start].lines as i64,
+            self.cuts[cut].lines as i64,
+        )
     }
 
     /// How many lines precede `cut`.
@@ -114,6 +119,7 @@ impl<T: Mass> Side<'_, T> {
     }
 
     /// Whether no line has more left than one part in `resolution` of what it had.
+    #[inline(always)]
     pub fn is_spent(&self, resolution: u64) -> bool {
         let most_left = self.cuts[self.start + 1].mass.clone() - self.taken.clone();
         let lightest = &self.cuts[self.end].mass;
@@ -132,14 +138,22 @@ impl<T: Mass> Side<'_, T> {
         last_true(self.start + 1, self.end, hint, is_levelled)
     }
 
-    /// The lines before `cut`, once each has given `shipped` more, and the lines after it.
-    pub fn split(self, cut: usize, shipped: T) -> (Self, Self) {
-        let before = Side {
-            end: cut,
-            taken: self.taken.clone() + shipped,
-            ..self
+    /// Parts the lines before `cut`, once each has given `shipped` more, from the lines after it.
+    /// Keeps the ones and returns the others.
+    #[inline(always)]
+    pub fn split(&mut self, cut: usize, shipped: T, keeps_before: bool) -> Self {
+        let mut other = Side {
+            taken: self.taken.clone(),
+            ..*self
         };
-        (before, Side { start: cut, ..self })
+        if keeps_before {
+            (self.end, other.start) = (cut, cut);
+            self.taken += shipped;
+        } else {
+            (other.end, self.start) = (cut, cut);
+            other.taken += shipped;
+        }
+        other
     }
 }
 

@@ -87,6 +87,7 @@ impl<T: Mass> Part<'_, '_, T> {
     }
 
     /// The row of `rows` that maximises `(mass − tail(row)) / lines(row)`.
+    #[inline(always)]
     fn best_row(&self, mass: &T, rows: RangeInclusive<usize>) -> usize {
         let removed = self.rows.tail(self.rows.start) - mass.clone();
         let row = self.rows.waterline(&removed, *rows.start());

@@ -52,6 +52,51 @@ impl<T: Mass, A> Task<'_, T, A> {
     fn work(&self) -> usize {
         self.amounts.len() * T::WORK
     }
+
+    #[inline(always)]
+    fn extent(&self, corner: &Corner<T>) -> [i64; 4] {
+        let (top, bottom) = self.rows.extent(corner.row);
+        let (left, right) = self.columns.extent(corner.column);
+        [top, bottom, left, right]
+    }
+
+    #[inline(always)]
+    fn slot(&self, corner: &Corner<T>) -> usize {
+        (corner.row - self.rows.start - 1) + (self.columns.end - corner.column)
+    }
+
+    /// Becomes the larger of the parts to the right of a block and below it, and returns the
+    /// smaller if it has any cells.
+    #[inline(always)]
+    fn split(&mut self, corner: &Corner<T>, level: &T) -> Option<Self> {
+        let (slot, &Corner { row, column, .. }) = (self.slot(corner), corner);
+        let shipped = [self.columns.lines(column), self.rows.lines(row)].map(|n| level.times(n));
+        let [by_row, by_column] = shipped;
+        let keeps_right = 2 * slot >= self.amounts.len();
+        let extents = split_around(&mut self.extents, slot, keeps_right);
+        let amounts = split_around(&mut self.amounts, slot, keeps_right);
+        let rows = self.rows.split(row, by_row, keeps_right);
+        let columns = self.columns.split(column, by_column, !keeps_right);
+        (rows.groups() > 0 && columns.groups() > 0).then(|| Task {
+            rows,
+            columns,
+            ceiling: self.ceiling.clone(),
+            extents,
+            amounts,
+        })
+    }
+}
+
+/// Leaves in `slots` those before `index` or those after it, and returns the others.
+#[inline(always)]
+fn split_around<'a, S>(slots: &mut &'a mut [S], index: usize, keeps_before: bool) -> &'a mut [S] {
+    let (before, rest) = std::mem::take(slots).split_at_mut(index);
+    let (kept, others) = match keeps_before {
+        true => (before, &mut rest[1..]),
+        false => (&mut rest[1..], before),
+    };
+    *slots = kept;
+    others
 }
 
 pub struct Recipe<'a, F> {
@@ -121,11 +166,13 @@ impl<F> Recipe<'_, F> {
             if level <= T::zero() {
                 break;
             }
-            let [smaller, larger] = self.place(task, &corner, level);
-            if smaller.rows.groups() > 0 && smaller.columns.groups() > 0 {
+            let extent = task.extent(&corner);
+            let slot = task.slot(&corner);
+            task.ceiling = task.ceiling.min(level.clone());
+            (task.extents[slot], task.amounts[slot]) = (extent, (self.amount)(&task.ceiling));
+            if let Some(smaller) = task.split(&corner, &level) {
                 self.fill(smaller, shared.as_deref_mut(), control)?;
             }
-            task = larger;
             control.tick(T::WORK)?;
         }
         Ok(())
@@ -152,48 +199,6 @@ impl<F> Recipe<'_, F> {
             Ok(Part { rows, columns }.scan(control)?.transposed())
         } else {
             spans.search(&part, control)
-        }
-    }
-
-    /// Records the block, and returns the parts to its right and below it, the smaller first.
-    #[inline(always)]
-    fn place<'a, T: Mass, A>(
-        &self,
-        task: Task<'a, T, A>,
-        &Corner { row, column, .. }: &Corner<T>,
-        level: T,
-    ) -> [Task<'a, T, A>; 2]
-    where
-        F: Fn(&T) -> A,
-    {
-        let Task { rows, columns, .. } = task;
-        let slot = (row - rows.start - 1) + (columns.end - column);
-        let (extents_right, extents) = task.extents.split_at_mut(slot);
-        let (amounts_right, amounts) = task.amounts.split_at_mut(slot);
-        let (top, left) = (rows.position(rows.start), columns.position(columns.start));
-        extents[0] = [top, rows.position(row), left, columns.position(column)];
-        let (height, width) = (rows.lines(row), columns.lines(column));
-        let (upper_rows, lower_rows) = rows.split(row, level.times(width));
-        let (left_columns, right_columns) = columns.split(column, level.times(height));
-        let ceiling = level.min(task.ceiling);
-        amounts[0] = (self.amount)(&ceiling);
-        let right = Task {
-            rows: upper_rows,
-            columns: right_columns,
-            ceiling: ceiling.clone(),
-            extents: extents_right,
-            amounts: amounts_right,
-        };
-        let below = Task {
-            rows: lower_rows,
-            columns: left_columns,
-            ceiling,
-            extents: &mut extents[1..],
-            amounts: &mut amounts[1..],
-        };
-        match right.work() <= below.work() {
-            true => [right, below],
-            false => [below, right],
         }
     }
 }
