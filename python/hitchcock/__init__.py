@@ -4,6 +4,8 @@ import importlib as _importlib
 import typing as _typing
 
 from . import minimax
+from ._bottleneck.solution import BottleneckSolution
+from ._bottleneck.solve import solve_bottleneck
 from ._errors import HitchcockError, InfeasibleError, InputError, TimeLimitError, UnboundedError
 from ._generalized.certificate import FarkasCertificate
 from ._generalized.solution import GeneralizedSolution
@@ -24,6 +26,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AdmissibleSet",
+    "BottleneckSolution",
     "Distances",
     "FarkasCertificate",
     "GeneralizedSolution",
@@ -44,6 +47,7 @@ __all__ = [
     "minimax_plan",
     "minimax_value",
     "solve_assignment",
+    "solve_bottleneck",
     "solve_generalized",
     "solve_transport",
 ]

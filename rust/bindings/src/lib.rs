@@ -3,6 +3,7 @@
 pub mod convert;
 pub mod run;
 
+mod bottleneck;
 mod generalized;
 mod minimax;
 mod polytope;
@@ -14,6 +15,7 @@ type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
 /// Each problem's kernels form a submodule, with a twin of the same name in `hitchcock._pure`.
 const PROBLEMS: &[(&str, Register)] = &[
+    ("bottleneck", bottleneck::register),
     ("generalized", generalized::register),
     ("minimax", minimax::register),
     ("polytope", polytope::register),

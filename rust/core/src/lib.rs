@@ -12,6 +12,7 @@ pub mod simd;
 pub mod simplex;
 
 // One module for each problem.
+pub mod bottleneck;
 pub mod generalized;
 pub mod minimax;
 pub mod polytope;

@@ -1,0 +1,1 @@
+"""Transport in the least time: checking the input, calling a kernel, and proving the result."""

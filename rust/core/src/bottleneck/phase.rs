@@ -1,0 +1,200 @@
+//! Dinic's maximum flow: lay the lines out by their distance from spare supply, and fill paths that
+//! go one layer further at each step until none is left. A path may end in any layer.
+
+use super::flow::{Flow, NONE};
+use super::routes::{BITS, Route, each_bit};
+use crate::control::{Control, Stop};
+use crate::number::Number;
+
+/// A step of a path: out of a row along a route, and then back along a shipment to that column.
+#[derive(Clone, Copy)]
+struct Step {
+    onward: usize,
+    back: usize,
+}
+
+pub struct Phase<'f, 'a, T> {
+    flow: &'f mut Flow<'a, T>,
+    /// The layer of each row; `NONE` if it was not reached, or leads nowhere.
+    layers: Vec<usize>,
+    /// The columns that were reached and may yet lead somewhere.
+    live: Vec<u64>,
+    /// For reached rows, the open routes into their own layer of columns.
+    onward: Vec<u64>,
+    /// The first word of each row, and shipment of each column, that may yet lead somewhere.
+    next_word: Vec<usize>,
+    next_shipment: Vec<usize>,
+    /// From a source: each row passed, its route out, and the shipment taken back from its end.
+    path: Vec<(usize, Route, usize)>,
+    steps: Vec<Step>,
+}
+
+impl<'f, 'a, T: Number> Phase<'f, 'a, T> {
+    /// Makes the flow maximal, and returns the rows and the columns that spare supply reaches.
+    pub fn maximise(flow: &'f mut Flow<'a, T>, control: &Control) -> Result<[Vec<bool>; 2], Stop> {
+        let [n, m] = flow.routes.shape;
+        let mut phase = Self {
+            layers: vec![NONE; n],
+            live: flow.routes.no_columns(),
+            onward: flow.routes.none()?,
+            next_word: vec![0; n],
+            next_shipment: vec![NONE; m],
+            path: Vec::new(),
+            steps: Vec::new(),
+            flow,
+        };
+        while phase.lay_out(control)? {
+            for row in 0..n {
+                if phase.layers[row] == 0 {
+                    phase.drain(row, control)?;
+                }
+            }
+        }
+        let rows = phase.layers.iter().map(|&layer| layer != NONE);
+        let columns = (0..m).map(|j| phase.live[j / BITS] >> (j % BITS) & 1 == 1);
+        Ok([rows.collect(), columns.collect()])
+    }
+
+    /// Searches breadth first, and says whether it reached unmet demand.
+    fn lay_out(&mut self, control: &Control) -> Result<bool, Stop> {
+        let (flow, mut rows, mut columns) = (&*self.flow, Vec::new(), Vec::new());
+        for (row, (layer, left)) in self.layers.iter_mut().zip(&flow.left[0]).enumerate() {
+            *layer = if *left > T::zero() { 0 } else { NONE };
+            rows.extend((*layer == 0).then_some(row));
+        }
+        self.live.fill(0);
+        // `live` lags behind `seen` by a layer.
+        let (mut seen, mut layer, mut found) = (self.live.clone(), 0, false);
+        while !rows.is_empty() {
+            for row in rows.drain(..) {
+                let words = flow.routes.words_of(row);
+                self.next_word[row] = words.start;
+                control.tick(words.len() + 1)?;
+                let (open, blocks) = (
+                    &flow.open[words.clone()],
+                    &flow.routes.blocks[words.clone()],
+                );
+                for ((onward, open), &block) in self.onward[words].iter_mut().zip(open).zip(blocks)
+                {
+                    let block = block as usize;
+                    *onward = open & !self.live[block];
+                    let fresh = open & !seen[block];
+                    seen[block] |= fresh;
+                    columns.extend(each_bit(fresh).map(|bit| block * BITS + bit.ilog2() as usize));
+                }
+            }
+            layer += 1;
+            for column in columns.drain(..) {
+                self.live[column / BITS] |= 1 << (column % BITS);
+                self.next_shipment[column] = flow.first[column];
+                found |= flow.left[1][column] > T::zero();
+                let mut place = flow.first[column];
+                while let Some(shipment) = flow.shipments.get(place) {
+                    if self.layers[shipment.row] == NONE && shipment.amount > T::zero() {
+                        self.layers[shipment.row] = layer;
+                        rows.push(shipment.row);
+                    }
+                    place = shipment.next;
+                    control.tick(2)?;
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// Searches depth first, until `source` is empty or leads nowhere.
+    fn drain(&mut self, source: usize, control: &Control) -> Result<(), Stop> {
+        let mut row = source;
+        while self.flow.left[0][source] > T::zero() {
+            control.tick(8)?;
+            let Some(route) = self.route_from(row) else {
+                self.layers[row] = NONE;
+                match self.path.pop() {
+                    Some((previous, ..)) => row = previous,
+                    None => break,
+                }
+                continue;
+            };
+            let column = self.flow.routes.column(route);
+            if self.flow.left[1][column] > T::zero() {
+                self.path.push((row, route, NONE));
+                self.augment(source, column)?;
+                row = source;
+            } else if let Some(back) = self.shipment_back(column, self.layers[row] + 1) {
+                self.path.push((row, route, back));
+                row = self.flow.shipments[back].row;
+            } else {
+                self.live[column / BITS] &= !route.bit();
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn route_from(&mut self, row: usize) -> Option<Route> {
+        let routes = self.flow.routes;
+        for word in self.next_word[row]..routes.words_of(row).end {
+            let bits = self.onward[word] & self.live[routes.blocks[word] as usize];
+            if bits != 0 {
+                self.next_word[row] = word;
+                return Some(Route::lowest(word, bits));
+            }
+        }
+        None
+    }
+
+    /// A shipment to `column` from a row in `layer`.
+    #[inline(always)]
+    fn shipment_back(&mut self, column: usize, layer: usize) -> Option<usize> {
+        let place = &mut self.next_shipment[column];
+        loop {
+            let shipment = self.flow.shipments.get(*place)?;
+            if self.layers[shipment.row] == layer && shipment.amount > T::zero() {
+                return Some(*place);
+            }
+            *place = shipment.next;
+        }
+    }
+
+    /// Sends along the path all that it can take, and clears it.
+    fn augment(&mut self, source: usize, sink: usize) -> Result<(), Stop> {
+        let flow = &mut *self.flow;
+        let mut amount = flow.left[0][source]
+            .clone()
+            .lesser(flow.left[1][sink].clone());
+        for (row, route, back) in self.path.drain(..) {
+            let onward = flow.shipment_on(row, route)?;
+            if let Some(most) = flow.capacity(route) {
+                amount = amount.lesser(most.clone() - flow.shipments[onward].amount.clone());
+            }
+            if let Some(shipment) = flow.shipments.get(back) {
+                amount = amount.lesser(shipment.amount.clone());
+            }
+            self.steps.push(Step { onward, back });
+        }
+        flow.left[0][source] -= amount.clone();
+        flow.left[1][sink] -= amount.clone();
+        for Step { onward, back } in self.steps.drain(..) {
+            let route = flow.shipments[onward].route;
+            let (most, carried) = (flow.capacity(route), &mut flow.shipments[onward].amount);
+            let before = carried.clone();
+            *carried += amount.clone();
+            // In floats the room and the new amount are rounded apart, and either may say "full".
+            if let Some(most) =
+                most.filter(|&most| *carried >= *most || amount >= most.clone() - before)
+            {
+                carried.clone_from(most);
+                flow.open[route.word()] &= !route.bit();
+                self.onward[route.word()] &= !route.bit();
+            }
+            if let Some(shipment) = flow.shipments.get_mut(back) {
+                shipment.amount -= amount.clone();
+                let (route, rest) = (shipment.route, shipment.amount.clone());
+                if !flow.is_full(route, &rest) {
+                    flow.open[route.word()] |= route.bit();
+                }
+            }
+        }
+        Ok(())
+    }
+}
