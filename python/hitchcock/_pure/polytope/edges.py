@@ -1,11 +1,10 @@
 """The edges that lead from a vertex to its children in the reverse search.
 
 At a vertex the cells strictly between their bounds form a forest, and the edges are the cycles of
-the residual graph that enter each tree at most once. Among the edges that move a given cell back,
-the *canonical* one is the first that a depth-first search over the trees finds. It starts at the
-head of the cell's exit arc, goes against the arcs, and ends at the exit's tail, the *goal*. From a
-tree it tries the goal first, then the nodes in ascending order, each from the lowest node of the
-tree that is joined to it.
+the residual graph that enter each tree at most once. Among the edges that raise a given cell, the
+*canonical* one is the first that a depth-first search over the trees finds. It starts at the cell's
+row, goes against the arcs, and ends at the cell's column, the *goal*. From a tree it tries the goal
+first, then the nodes in ascending order, each from the lowest node of the tree joined to it.
 
 A neighbour is a child if the edge to it is canonical there. That can be told, and ruled out, from
 the beginning of the cycle alone, so most edges of a degenerate vertex are never formed.
@@ -21,7 +20,7 @@ from .residual import Arc, Residual, way_back
 class _Path(NamedTuple):
     goal: int
     nodes: list[int]
-    #: The least slack on the path and on the exit.
+    #: The least slack on the path and on the cell that it lowers.
     amount: int
     #: The nodes of the trees that the path has entered, and of the goal's.
     taken: set[int]
@@ -34,13 +33,12 @@ class _Path(NamedTuple):
         return self._replace(taken=self.taken.union(point.flood(self.nodes[-1:], point.inner)))
 
 
-def child_edges(point: Residual, exit_arc: Arc) -> Iterator[tuple[list[Arc], int]]:
-    """The cycle and the amount that lead to each child along an arc whose cell is closed."""
-    if not point.slack[exit_arc]:
+def child_edges(point: Residual, row: int, column: int) -> Iterator[tuple[list[Arc], int]]:
+    """The cycle and the amount that lead to each child in which a closed cell is lower."""
+    if not point.slack[column, row]:
         return
-    goal, first = exit_arc
-    home = point.flood([goal], point.inner)
-    pending = [_Path(goal, [first], point.slack[exit_arc], set(home)).entering(point)]
+    home = point.flood([column], point.inner)
+    pending = [_Path(column, [row], point.slack[column, row], set(home)).entering(point)]
     while pending:
         path = pending.pop()
         if path.nodes[-1] not in home:
@@ -48,7 +46,7 @@ def child_edges(point: Residual, exit_arc: Arc) -> Iterator[tuple[list[Arc], int
             continue
         path = path.along(point, way_back(home, path.nodes[-1])[1:])
         if _is_canonical(point, path):
-            yield [exit_arc, *itertools.pairwise(path.nodes)], path.amount
+            yield [(column, row), *itertools.pairwise(path.nodes)], path.amount
 
 
 def _branches(point: Residual, path: _Path, home: set[int]) -> Iterator[_Path]:

@@ -61,12 +61,16 @@ class Residual:
             self.close((tail, head))
             self.open((tail, head))
 
-    def shift(self, arc: Arc, distance: int, neighbours: Neighbours) -> bool:
-        """Move along an arc of a closed cell, by cycles that follow `neighbours`, as far as they
-        allow. Say whether that was the whole `distance`."""
+    def shift(self, arc: Arc, distance: int) -> bool:
+        """Move along an arc of a closed cell, by shortest cycles, as far as these allow.
+
+        Say whether that was the whole `distance`.
+        """
         last, first = arc
-        while distance and self.slack[arc] and last in (came := self.flood([first], neighbours)):
-            cycle = [arc, *itertools.pairwise(way_back(came, last)[::-1])]
+        while distance and self.slack[arc] and self._behind[last]:
+            if last not in (came_from := self.flood([first], self.ahead)):
+                break
+            cycle = [arc, *itertools.pairwise(way_back(came_from, last)[::-1])]
             amount = min(distance, *(self.slack[step] for step in cycle))
             self.send(cycle, amount)
             self.close(arc)

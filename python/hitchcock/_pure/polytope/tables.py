@@ -35,10 +35,10 @@ def _tables(point: Residual) -> Iterator[list[int]]:
 
 def _turns(point: Residual, row: int, column: int, first: int) -> Iterator[bool]:
     """Move a closed cell to each amount but the `first`, and then open it."""
-    while point.shift((row, column), 1, point.ahead):
+    while point.shift((row, column), 1):
         yield True
     distance = point.slack[column, row] - first + 1
-    while first and point.shift((column, row), distance, point.ahead):
+    while first and point.shift((column, row), distance):
         yield True
         distance = 1
     point.open((row, column))

@@ -1,23 +1,23 @@
 //! The edges that lead from a vertex to its children in the reverse search.
 //!
 //! At a vertex the cells strictly between their bounds form a forest, and the edges are the cycles
-//! of the residual graph that enter each tree at most once. Among the edges that move a given cell
-//! back, the *canonical* one is the first that a depth-first search over the trees finds. It starts
-//! at the head of the cell's exit arc, goes against the arcs, and ends at the exit's tail, the
-//! *goal*. From a tree it tries the goal first, then the nodes in ascending order, each from the
-//! lowest node of the tree that is joined to it.
+//! of the residual graph that enter each tree at most once. Among the edges that raise a given cell,
+//! the *canonical* one is the first that a depth-first search over the trees finds. It starts at
+//! the cell's row, goes against the arcs, and ends at the cell's column, the *goal*. From a tree it
+//! tries the goal first, then the nodes in ascending order, each from the lowest node of the tree
+//! that is joined to it.
 //!
 //! A neighbour is a child if the edge to it is canonical there. That can be told, and ruled out,
 //! from the beginning of the cycle alone, so most edges of a degenerate vertex are never formed.
 
+use super::graph::fall;
 use super::nodes::Nodes;
 use super::residual::{Links, Residual};
 use crate::control::{Control, Stop};
 use crate::number::Number;
 
-/// The vertex reached by sending `amount` round a cycle.
+/// The vertex reached by sending `amount` round a cycle, whose first arc lowers the level's cell.
 pub struct Child<T> {
-    pub level: usize,
     pub amount: T,
     /// The cycle runs from here to the next child's in [`Children::arcs`].
     pub first_arc: usize,
@@ -26,7 +26,7 @@ pub struct Child<T> {
 
 pub struct Children<T> {
     pub stack: Vec<Child<T>>,
-    pub arcs: Vec<u32>,
+    pub arcs: Vec<usize>,
 }
 
 impl<T> Default for Children<T> {
@@ -38,15 +38,38 @@ impl<T> Default for Children<T> {
     }
 }
 
-/// The end of a path that starts with the exit arc.
+impl<T> Children<T> {
+    #[inline(always)]
+    fn push(&mut self, cycle: &[usize], amount: T) -> Result<(), Stop> {
+        self.stack.try_reserve(1)?;
+        self.arcs.try_reserve(cycle.len())?;
+        self.stack.push(Child {
+            amount,
+            first_arc: self.arcs.len(),
+            entered: false,
+        });
+        self.arcs.extend_from_slice(cycle);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) {
+        if let Some(child) = self.stack.pop() {
+            self.arcs.truncate(child.first_arc);
+        }
+    }
+}
+
+/// The beginning of a cycle. All its arcs but the last are the first ones of [`Search::arcs`].
 #[derive(Clone)]
-struct Step<T, S> {
-    node: usize,
-    arc: usize,
-    /// The least slack on the path.
+struct Path<T, S> {
+    length: usize,
+    last_arc: usize,
+    end: usize,
+    nodes: S,
+    /// The least slack of its arcs.
     amount: T,
-    on_path: S,
-    /// The nodes of the trees that the path has entered, and of the goal's.
+    /// The nodes of the trees that it has entered, and of the goal's.
     taken: S,
 }
 
@@ -54,9 +77,8 @@ pub struct Search<T, S> {
     goal: usize,
     /// In the goal's tree, each node's neighbour on the way to the goal.
     homeward: Vec<usize>,
-    path: Vec<Step<T, S>>,
-    /// The steps still to try, each with the length of the path that it continues.
-    pending: Vec<(usize, Step<T, S>)>,
+    arcs: Vec<usize>,
+    pending: Vec<Path<T, S>>,
 }
 
 impl<T: Number, S: Nodes> Search<T, S> {
@@ -64,167 +86,170 @@ impl<T: Number, S: Nodes> Search<T, S> {
         Self {
             goal: 0,
             homeward: vec![0; nodes],
-            path: Vec::new(),
+            arcs: vec![0; nodes],
             pending: Vec::new(),
         }
     }
 
-    /// Adds the children along `exit`, whose cell is closed, as are those of the earlier levels.
+    /// Adds the children that lower `cell`, which is positive, and closed like all before it.
     pub fn find_children(
         &mut self,
         point: &Residual<T, S>,
-        exit: usize,
-        level: usize,
+        cell: usize,
         children: &mut Children<T>,
         control: &Control,
     ) -> Result<(), Stop> {
-        if point.slack[exit].is_zero() {
-            return Ok(());
-        }
-        self.goal = point.graph.tail(exit);
-        let (home, node) = (self.map_home(point), point.graph.head(exit));
-        let first = Step {
-            node,
-            arc: exit,
-            amount: point.slack[exit].clone(),
-            on_path: S::only(node),
-            taken: point.flood(S::only(node), &home, Links::inner).or(&home),
+        let [row, column] = point.graph.ends(cell);
+        self.goal = column;
+        let home = self.map_home(point);
+        let first = Path {
+            length: 1,
+            last_arc: fall(cell),
+            end: row,
+            nodes: S::only(row),
+            amount: point.amount(cell).clone(),
+            taken: point.flood(S::only(row), &home, Links::inner).or(&home),
         };
-        self.pending.push((0, first));
-        while let Some((length, step)) = self.pending.pop() {
-            control.tick(4 * self.homeward.len())?;
-            self.path.truncate(length);
-            let at_home = home.has(step.node);
-            self.path.push(step);
-            if !at_home {
-                self.branch(point, &home);
-            } else if self.finish(point) {
-                self.record(level, children)?;
+        if home.has(row) {
+            self.arcs[0] = first.last_arc;
+            return self.finish(point, first, children);
+        }
+        self.pending.push(first);
+        while let Some(path) = self.pending.pop() {
+            control.tick(S::STEPS * self.arcs.len())?;
+            self.arcs[path.length - 1] = path.last_arc;
+            let links = &point.links[path.end];
+            for node in links.ahead.and(&home).members() {
+                let longer = self.extend(point, path.clone(), node);
+                self.finish(point, longer, children)?;
+            }
+            for node in links.inner().minus(&path.nodes).members() {
+                let longer = self.extend(point, path.clone(), node);
+                self.pending.push(longer);
+            }
+            if !links.ahead.minus(&path.taken).is_empty() {
+                self.enter_other_trees(point, &path, &home);
             }
         }
         Ok(())
     }
 
     /// Returns the goal's tree, and notes the way to the goal from each of its nodes.
+    #[inline(always)]
     fn map_home(&mut self, point: &Residual<T, S>) -> S {
         let (mut home, mut frontier) = (S::only(self.goal), S::only(self.goal));
         while let Some(node) = frontier.pop() {
-            let fresh = point.links[node].inner().minus(&home);
+            let inner = point.links[node].inner();
+            self.homeward[node] = inner.and(&home).pop().unwrap_or(node);
+            let fresh = inner.minus(&home);
             home.add(&fresh);
             frontier.add(&fresh);
-            fresh.members().for_each(|next| self.homeward[next] = node);
         }
         home
     }
 
-    fn end(&self) -> &Step<T, S> {
-        self.path.last().expect("a path starts with the exit")
-    }
-
     #[inline(always)]
-    fn step_to(&self, point: &Residual<T, S>, node: usize) -> Step<T, S> {
-        let end = self.end();
-        let arc = point.arc(end.node, node);
-        Step {
-            node,
-            arc,
-            amount: end.amount.clone().lesser(point.slack[arc].clone()),
-            on_path: end.on_path.clone().with(node),
-            taken: end.taken.clone(),
+    fn extend(&mut self, point: &Residual<T, S>, path: Path<T, S>, node: usize) -> Path<T, S> {
+        let arc = point.arc(path.end, node);
+        self.arcs[path.length] = arc;
+        Path {
+            length: path.length + 1,
+            last_arc: arc,
+            end: node,
+            nodes: path.nodes.with(node),
+            amount: path.amount.lesser(point.slack[arc].clone()),
+            taken: path.taken,
         }
     }
 
-    /// Queues the steps within the present tree, into the goal's, and into promising others.
-    fn branch(&mut self, point: &Residual<T, S>, home: &S) {
-        let (end, length) = (self.end(), self.path.len());
-        let links = &point.links[end.node];
-        let (near, far) = (links.ahead.and(home), links.ahead.minus(&end.taken));
-        for node in links.inner().minus(&end.on_path).or(&near).members() {
-            self.pending.push((length, self.step_to(point, node)));
-        }
-        if far.is_empty() {
-            return;
-        }
-        let taken = self.end().taken.clone();
-        let leads_home = point.flood(home.clone(), &taken, |links| links.behind.clone());
-        for node in far.and(&leads_home).members() {
-            let mut step = self.step_to(point, node);
-            step.taken = point.flood(S::only(node), &taken, Links::inner).or(&taken);
-            self.path.push(step);
-            let promising = self.is_canonical(point) || self.may_narrow(point, &leads_home);
-            self.pending
-                .extend(self.path.pop().filter(|_| promising).map(|s| (length, s)));
+    /// Queues the steps into trees from which the path may yet lead to a child.
+    fn enter_other_trees(&mut self, point: &Residual<T, S>, path: &Path<T, S>, home: &S) {
+        let leads_home = point.flood(home.clone(), &path.taken, Links::behind);
+        let ahead = point.links[path.end].ahead.minus(home);
+        for node in ahead.and(&leads_home).members() {
+            let mut longer = self.extend(point, path.clone(), node);
+            let tree = point.flood(S::only(node), &path.taken, Links::inner);
+            longer.taken.add(&tree);
+            if may_narrow(point, &longer.amount, &leads_home) || self.is_canonical(point, &longer) {
+                self.pending.push(longer);
+            }
         }
     }
 
-    /// Whether an arc out of `nodes` could yet lower the amount, which would change the neighbour.
-    fn may_narrow(&self, point: &Residual<T, S>, nodes: &S) -> bool {
-        let amount = &self.end().amount;
-        *amount > T::one()
-            && nodes.clone().members().any(|tail| {
-                let mut heads = point.links[tail].ahead.and(nodes).members();
-                heads.any(|head| point.slack[point.arc(tail, head)] < *amount)
-            })
-    }
-
-    /// Completes a path that has come to the goal's tree, and says whether it leads to a child.
-    fn finish(&mut self, point: &Residual<T, S>) -> bool {
-        while self.end().node != self.goal {
-            let step = self.step_to(point, self.homeward[self.end().node]);
-            self.path.push(step);
+    /// Completes a path that has come to the goal's tree, and keeps it if it leads to a child.
+    #[inline(always)]
+    fn finish(
+        &mut self,
+        point: &Residual<T, S>,
+        mut path: Path<T, S>,
+        children: &mut Children<T>,
+    ) -> Result<(), Stop> {
+        while path.end != self.goal {
+            let node = self.homeward[path.end];
+            path = self.extend(point, path, node);
         }
-        self.is_canonical(point)
+        if self.is_canonical(point, &path) {
+            children.push(&self.arcs[..path.length], path.amount)?;
+        }
+        Ok(())
     }
 
     /// Whether the search at the neighbour would follow the path, if its amount stays as it is.
     ///
     /// The arcs that the amount fills cut the path into the parts that lie in one tree there.
     /// Off the path the two vertices have the same residual graph.
-    fn is_canonical(&self, point: &Residual<T, S>) -> bool {
-        let end = self.end();
-        let mut searched = S::default();
-        for [last, next] in self.path.windows(2).map(|pair| [&pair[0], &pair[1]]) {
-            if point.slack[next.arc] != end.amount {
+    #[inline(always)]
+    fn is_canonical(&self, point: &Residual<T, S>, path: &Path<T, S>) -> bool {
+        let (mut searched, mut passed) = (S::default(), S::default());
+        for &arc in &self.arcs[1..path.length] {
+            let last = point.graph.tail(arc);
+            passed.set(last, true);
+            if point.slack[arc] != path.amount {
                 continue;
             }
-            let tree = point.flood(last.on_path.minus(&searched), &end.on_path, Links::inner);
-            let lower_nodes = tree.and(&S::below(last.node));
-            if point.links[next.node].ahead.meets(&lower_nodes) {
+            let next = point.graph.head(arc);
+            let (tree, behind) = tree_around(point, passed.minus(&searched), &path.nodes);
+            if point.links[next].ahead.meets(&tree.and(&S::below(last))) {
                 return false;
             }
-            searched.add(&tree);
-            if next.node == self.goal {
+            if next == self.goal {
                 break;
             }
-            let behind = |nodes: S, node: usize| nodes.or(&point.links[node].behind);
-            let tried_earlier = S::below(next.node).with(self.goal).minus(&searched);
-            let rivals = tree
-                .members()
-                .fold(S::default(), behind)
-                .and(&tried_earlier);
-            if rivals.meets(&end.taken) {
+            searched.add(&tree);
+            let rivals = behind.and(&S::below(next).with(self.goal)).minus(&searched);
+            if rivals.meets(&path.taken) {
                 return false;
             }
-            let explored = point.flood(rivals, &searched, |links| links.behind.clone());
-            if explored.meets(&end.taken) {
+            let explored = point.flood(rivals, &searched, Links::behind);
+            if explored.meets(&path.taken) {
                 return false;
             }
             searched.add(&explored);
         }
         true
     }
+}
 
-    fn record(&self, level: usize, children: &mut Children<T>) -> Result<(), Stop> {
-        children.stack.try_reserve(1)?;
-        children.arcs.try_reserve(self.path.len())?;
-        children.stack.push(Child {
-            level,
-            amount: self.end().amount.clone(),
-            first_arc: children.arcs.len(),
-            entered: false,
-        });
-        let cycle = self.path.iter().map(|step| step.arc as u32);
-        children.arcs.extend(cycle);
-        Ok(())
+/// A part of a path with the branches that hang from it, and the nodes with an arc into these.
+#[inline(always)]
+fn tree_around<T: Number, S: Nodes>(point: &Residual<T, S>, part: S, path: &S) -> (S, S) {
+    let (mut tree, mut frontier, mut behind) = (part.clone(), part, S::default());
+    while let Some(node) = frontier.pop() {
+        let links = &point.links[node];
+        let fresh = links.inner().minus(path).minus(&tree);
+        tree.add(&fresh);
+        frontier.add(&fresh);
+        behind.add(&links.behind);
     }
+    (tree, behind)
+}
+
+/// Whether an arc among `nodes` could yet lower the amount, which would change the neighbour.
+#[inline(always)]
+fn may_narrow<T: Number, S: Nodes>(point: &Residual<T, S>, amount: &T, nodes: &S) -> bool {
+    *amount > T::one()
+        && nodes.clone().members().any(|tail| {
+            let mut heads = point.links[tail].ahead.and(nodes).members();
+            heads.any(|head| point.slack[point.arc(tail, head)] < *amount)
+        })
 }

@@ -4,19 +4,23 @@ use crate::control::{Control, Stop};
 use crate::memory;
 
 /// The arc from a cell's row to its column, along which the cell's amount rises.
+#[inline(always)]
 pub fn rise(cell: usize) -> usize {
     2 * cell
 }
 
 /// The arc from a cell's column to its row, along which the cell's amount falls.
+#[inline(always)]
 pub fn fall(cell: usize) -> usize {
     2 * cell + 1
 }
 
+#[inline(always)]
 pub fn reverse(arc: usize) -> usize {
     arc ^ 1
 }
 
+#[inline(always)]
 pub fn cell_of(arc: usize) -> usize {
     arc / 2
 }
@@ -41,6 +45,7 @@ impl Graph {
         })
     }
 
+    #[inline(always)]
     pub fn shape(&self) -> (usize, usize) {
         (self.rows, self.columns)
     }
@@ -64,6 +69,7 @@ impl Graph {
     }
 
     /// The nodes of a cell's row and column.
+    #[inline(always)]
     pub fn ends(&self, cell: usize) -> [usize; 2] {
         [self.head(fall(cell)), self.head(rise(cell))]
     }

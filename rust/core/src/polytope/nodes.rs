@@ -7,6 +7,9 @@ use crate::number::BigUint;
 pub type Many = BigUint;
 
 pub trait Nodes: Clone + Default + PartialEq + Send + Sync + 'static {
+    /// The rough cost of an operation, for [`crate::control::Control::tick`].
+    const STEPS: usize;
+
     /// The nodes numbered less than `node`.
     fn below(node: usize) -> Self;
     fn has(&self, node: usize) -> bool;
@@ -45,12 +48,25 @@ pub trait Nodes: Clone + Default + PartialEq + Send + Sync + 'static {
     }
 
     #[inline(always)]
-    fn members(mut self) -> impl Iterator<Item = usize> {
-        std::iter::from_fn(move || self.pop())
+    fn members(self) -> Members<Self> {
+        Members(self)
+    }
+}
+
+pub struct Members<S>(S);
+
+impl<S: Nodes> Iterator for Members<S> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        self.0.pop()
     }
 }
 
 impl Nodes for u64 {
+    const STEPS: usize = 4;
+
     #[inline(always)]
     fn below(node: usize) -> Self {
         (1 << node) - 1
@@ -83,15 +99,15 @@ impl Nodes for u64 {
 
     #[inline(always)]
     fn pop(&mut self) -> Option<usize> {
-        (*self != 0).then(|| {
-            let node = self.trailing_zeros() as usize;
-            *self &= *self - 1;
-            node
-        })
+        let node = std::num::NonZero::new(*self)?.trailing_zeros();
+        *self &= *self - 1;
+        Some(node as usize)
     }
 }
 
 impl Nodes for Many {
+    const STEPS: usize = 64;
+
     fn below(node: usize) -> Self {
         Self::ones(node)
     }

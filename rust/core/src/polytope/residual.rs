@@ -20,6 +20,11 @@ impl<S: Nodes> Links<S> {
     pub fn inner(&self) -> S {
         self.ahead.and(&self.behind)
     }
+
+    #[inline(always)]
+    pub fn behind(&self) -> S {
+        self.behind.clone()
+    }
 }
 
 /// A closed cell keeps its amount and is missing from `links`, so closing cells selects a face.
@@ -30,6 +35,7 @@ pub struct Residual<T, S> {
     pub links: Vec<Links<S>>,
     /// The cell at each place of the table, row by row.
     cells: Vec<u32>,
+    came_from: Vec<usize>,
 }
 
 impl<T: Number, S: Nodes> Residual<T, S> {
@@ -40,6 +46,7 @@ impl<T: Number, S: Nodes> Residual<T, S> {
             slack: memory::with_capacity(2 * graph.cells())?,
             links: vec![Links::default(); graph.nodes()],
             cells: memory::filled(0, rows * columns)?,
+            came_from: vec![0; graph.nodes()],
             graph,
         };
         for (cell, (room, amount)) in room.into_iter().zip(start).enumerate() {
@@ -59,14 +66,12 @@ impl<T: Number, S: Nodes> Residual<T, S> {
         rise(cell as usize) + usize::from(tail > head)
     }
 
+    #[inline(always)]
     pub fn amount(&self, cell: usize) -> &T {
         &self.slack[fall(cell)]
     }
 
-    pub fn is_inner(&self, cell: usize) -> bool {
-        !self.slack[rise(cell)].is_zero() && !self.amount(cell).is_zero()
-    }
-
+    #[inline(always)]
     pub fn write(&self, points: &mut Vec<T>) {
         let (cells, _) = self.slack.as_chunks();
         points.extend(cells.iter().map(|[_, amount]| amount.clone()));
@@ -83,8 +88,8 @@ impl<T: Number, S: Nodes> Residual<T, S> {
 
     #[inline(always)]
     pub fn open(&mut self, cell: usize) {
-        let [rises, falls] = [rise(cell), fall(cell)].map(|arc| !self.slack[arc].is_zero());
-        self.link(cell, rises, falls);
+        let rises = !self.slack[rise(cell)].is_zero();
+        self.link(cell, rises, !self.amount(cell).is_zero());
     }
 
     #[inline(always)]
@@ -100,53 +105,58 @@ impl<T: Number, S: Nodes> Residual<T, S> {
         self.open(cell_of(arc));
     }
 
-    /// Sends as much as fits, up to `most`, round a shortest cycle through an arc of a closed cell.
+    /// Moves along an arc of a closed cell, by shortest cycles, as far as these allow.
     ///
-    /// The rest of the cycle follows `neighbours`. Returns the amount, which is 0 without a cycle.
-    pub fn send_round(
-        &mut self,
-        arc: usize,
-        most: T,
-        neighbours: impl Fn(&Links<S>) -> S,
-        came_from: &mut [usize],
-    ) -> T {
+    /// Returns whether that was the whole `distance`.
+    pub fn shift(&mut self, arc: usize, mut distance: T, control: &Control) -> Result<bool, Stop> {
         let (first, last) = (self.graph.head(arc), self.graph.tail(arc));
-        if self.slack[arc].is_zero() || !self.search(first, last, neighbours, came_from) {
-            return T::zero();
+        while !distance.is_zero() {
+            if self.slack[arc].is_zero() || self.links[last].behind.is_empty() {
+                return control.tick(1).map(|()| false);
+            }
+            control.tick(S::STEPS * self.links.len())?;
+            if !self.search(first, last) {
+                return Ok(false);
+            }
+            let mut amount = distance.clone().lesser(self.slack[arc].clone());
+            let mut node = last;
+            while node != first {
+                let step = self.step_back(&mut node);
+                amount = amount.lesser(self.slack[step].clone());
+            }
+            node = last;
+            while node != first {
+                let step = self.step_back(&mut node);
+                self.send(step, &amount);
+            }
+            self.send(arc, &amount);
+            self.close(cell_of(arc));
+            distance -= amount;
         }
-        let backwards = || {
-            std::iter::successors(Some(last), |&node| Some(came_from[node]))
-                .take_while(|&node| node != first)
-                .map(|node| (came_from[node], node))
-        };
-        let slacks = backwards().map(|(tail, head)| self.slack[self.arc(tail, head)].clone());
-        let amount = slacks.fold(most.lesser(self.slack[arc].clone()), T::lesser);
-        for (tail, head) in backwards() {
-            self.send(self.arc(tail, head), &amount);
-        }
-        self.send(arc, &amount);
-        self.close(cell_of(arc));
-        amount
+        Ok(true)
     }
 
-    fn search(
-        &self,
-        first: usize,
-        last: usize,
-        neighbours: impl Fn(&Links<S>) -> S,
-        came_from: &mut [usize],
-    ) -> bool {
+    /// Goes to the node from which the search came, and returns the arc that it took.
+    #[inline(always)]
+    fn step_back(&self, node: &mut usize) -> usize {
+        let head = std::mem::replace(node, self.came_from[*node]);
+        self.arc(*node, head)
+    }
+
+    fn search(&mut self, first: usize, last: usize) -> bool {
         let (mut seen, mut layer) = (S::only(first), S::only(first));
         while !layer.is_empty() {
+            if let Some(node) = layer.and(&self.links[last].behind).pop() {
+                self.came_from[last] = node;
+                return true;
+            }
             for node in std::mem::take(&mut layer).members() {
-                let fresh = neighbours(&self.links[node]).minus(&seen);
-                if fresh.has(last) {
-                    came_from[last] = node;
-                    return true;
-                }
+                let fresh = self.links[node].ahead.minus(&seen);
                 seen.add(&fresh);
                 layer.add(&fresh);
-                fresh.members().for_each(|head| came_from[head] = node);
+                for head in fresh.members() {
+                    self.came_from[head] = node;
+                }
             }
         }
         false

@@ -24,7 +24,6 @@ pub struct Tables<T, S> {
     wheels: Vec<Wheel<T>>,
     /// So many of the first wheels are set, and their cells closed. None before the first table.
     set: Option<usize>,
-    came_from: Vec<usize>,
 }
 
 impl<T: Number, S: Nodes> Tables<T, S> {
@@ -39,7 +38,6 @@ impl<T: Number, S: Nodes> Tables<T, S> {
             }
         }
         Ok(Self {
-            came_from: vec![0; block.graph.nodes()],
             point: Residual::new(block, control)?,
             wheels,
             set: None,
@@ -48,31 +46,13 @@ impl<T: Number, S: Nodes> Tables<T, S> {
 
     /// Tries to move a wheel to an amount that it has not had.
     fn turn(&mut self, wheel: usize, control: &Control) -> Result<bool, Stop> {
-        let cell = self.wheels[wheel].cell;
-        if self.wheels[wheel].rising_from.is_some() && self.shift(rise(cell), T::one(), control)? {
+        let (point, Wheel { cell, rising_from }) = (&mut self.point, &mut self.wheels[wheel]);
+        if rising_from.is_some() && point.shift(rise(*cell), T::one(), control)? {
             return Ok(true);
         }
-        let amount = self.point.amount(cell).clone();
-        let lowest = self.wheels[wheel].rising_from.take();
-        let lowest = lowest.unwrap_or_else(|| amount.clone());
-        Ok(!lowest.is_zero() && self.shift(fall(cell), amount - lowest + T::one(), control)?)
-    }
-
-    fn shift(&mut self, arc: usize, mut distance: T, control: &Control) -> Result<bool, Stop> {
-        while !distance.is_zero() {
-            control.tick(4 * self.came_from.len())?;
-            let sent = self.point.send_round(
-                arc,
-                distance.clone(),
-                |links| links.ahead.clone(),
-                &mut self.came_from,
-            );
-            if sent.is_zero() {
-                return Ok(false);
-            }
-            distance -= sent;
-        }
-        Ok(true)
+        let amount = point.amount(*cell).clone();
+        let lowest = rising_from.take().unwrap_or_else(|| amount.clone());
+        Ok(!lowest.is_zero() && point.shift(fall(*cell), amount - lowest + T::one(), control)?)
     }
 }
 
