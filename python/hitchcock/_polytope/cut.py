@@ -1,43 +1,43 @@
-"""The cut that shows a polytope to be empty."""
+"""Why a polytope is empty, as the certificate that a transport problem on it would give."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
-from .._inputs.arithmetic import total
-from .._results.display import Result
-from .._types import Array
-from .._words import number
+from .._inputs.cells import Cells
+from .._transport.certificate import BoundConflict, Cut, plainest_cut
+from .._transport.problem import Problem
 from .structure import Emptiness
-from .system import System
+from .system import System, Units
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Cut(Result):
-    """The `sources` hold more than the `destinations` and the routes to other places can take."""
-
-    sources: Array
-    destinations: Array
-    _system: System
-
-    def _sides(self) -> list[int]:
-        system = self._system
-        from_inside = np.isin(system.rows, self.sources)
-        to_inside = np.isin(system.columns, self.destinations)
-        demand = total(system.demand[self.destinations])
-        demand -= total(system.lower[to_inside & ~from_inside])
-        escape = total(system.upper[from_inside & ~to_inside])
-        return [total(system.supply[self.sources]), demand + escape]
-
-    def verify(self) -> bool:
-        held, taken = self._sides()
-        return held > taken
-
-    def __str__(self) -> str:
-        held, taken = map(number, self._system.units.for_user(np.array(self._sides(), object)))
-        sources = self._system.labels.rows.listing(self.sources)
-        return f"the supply of {sources} is {held}, but the bounds let out at most {taken}"
+def certificate_of(system: System, found: Emptiness) -> Cut | BoundConflict:
+    certificate = _in_units(system.units, system, found)
+    if system.units.kind is float and not certificate.verify():  # The gap is below rounding.
+        return _in_units(replace(system.units, kind=Fraction), system, found)
+    return certificate
 
 
-def certificate_of(system: System, found: Emptiness) -> Cut:
-    return Cut(found.rows, found.columns, system)
+def _in_units(units: Units, system: System, found: Emptiness) -> Cut | BoundConflict:
+    n, m = system.shape
+    lower = units.for_user(system.lower)
+    starts = np.searchsorted(system.rows, np.arange(n + 1))
+    problem = Problem(
+        supply=units.for_user(system.supply),
+        demand=units.for_user(system.demand),
+        cost=Cells((n, m), np.zeros_like(system.rows), starts, system.columns),
+        capacity=units.for_user(system.upper),
+        lower=lower,
+        labels=system.labels,
+        maximize=False,
+        exact=units.kind is Fraction,
+        surplus=0,
+        rounding=0.0,
+    )
+    if (cell := found.crossed) is not None:
+        return BoundConflict(
+            int(system.rows[cell]), int(system.columns[cell]), lower[cell], problem
+        )
+    reached = np.isin(np.arange(n + m), found.stranded)
+    return plainest_cut(problem, reached[:n], reached[n:])

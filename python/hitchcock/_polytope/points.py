@@ -87,8 +87,13 @@ class Points:
         step = max(1, _AMOUNTS_PER_BATCH // max(canvas.background.size, 1))
         for first in range(0, count, step):
             self.run.tick()
-            part, numbers = points[first : first + step], np.arange(first, min(first + step, count))
-            part[:] = canvas.background
+            part = points[first : first + step]
+            if sum(factor.shape[1] for factor in factors) < canvas.cells:
+                part[:] = canvas.background
+            if len(factors) == 1:
+                canvas.paint(part, self.structure.blocks[0], factors[0][first : first + step])
+                continue
+            numbers = np.arange(first, first + len(part))
             for block, factor in zip(self.structure.blocks, factors, strict=True):
                 numbers, chosen = np.divmod(numbers, len(factor))
                 canvas.paint(part, block, factor.take(chosen, axis=0))
@@ -96,7 +101,7 @@ class Points:
 
     def _all_points(self, block: Block, repeats: int, canvas: "_Canvas") -> Array:
         """In the narrowest dtype, since the array that they will fill needs the memory."""
-        narrowest = np.min_scalar_type(-1 - largest_magnitude(block.for_kernel()[1]))
+        narrowest = np.min_scalar_type(-1 - largest_magnitude(block.margins()[0]))
         batches, found, affordable = [], 0, 0
         for batch in self._batches(block):
             batches.append(batch.astype(narrowest, copy=False))
@@ -140,6 +145,8 @@ class _Canvas:
 
     def __init__(self, structure: Structure) -> None:
         self._system = system = structure.system
+        #: How many there are in the table, with its spare line.
+        self.cells = math.prod(system.full_shape)
         self._shown = ~system.is_spare()
         self._places = system.rows * system.shape[1] + system.columns
         amounts = system.units.for_user(np.append(structure.point[self._shown], 0))

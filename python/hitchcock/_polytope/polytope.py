@@ -10,6 +10,7 @@ import numpy as np
 from .._extras import require
 from .._inputs.cells import read_cells
 from .._run import ProgressOption, Run
+from .._transport.certificate import BoundConflict, Cut
 from .._types import Array, Data
 from .admissible import AdmissibleSet, examine, passes_determinant_test
 from .counting import count_tables
@@ -79,7 +80,7 @@ class Polytope:
         return self.dimension < 0
 
     @property
-    def violated_cut(self) -> Any:
+    def violated_cut(self) -> Cut | BoundConflict | None:
         """Why the polytope is empty, or None. `str()` puts it in words and `verify()` checks it."""
         with self._run({}) as run:
             found = self._analysed(run)

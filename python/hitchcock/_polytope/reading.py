@@ -56,7 +56,7 @@ def system_of(
         upper = np.where(endless, beyond, upper.astype(np.result_type(beyond, upper)))
     kind = Fraction if exact else float if scale > 1 or any(map(is_float, margins)) else int
     lower, upper = (np.broadcast_to(x, layout.values.shape).ravel() for x in (lower, upper))
-    used = np.flatnonzero(upper)
+    used = np.flatnonzero((upper != 0) | (lower != 0))
     rows, columns = layout.coordinates(used)
     bounded = lower[used], upper[used]
     return System(layout.shape, supply, demand, rows, columns, *bounded, Units(kind, scale), labels)
@@ -74,11 +74,6 @@ def _read_bounds(
     lower, capacity = 0 if lower is None else lower, math.inf if capacity is None else capacity
     least = read_bounds(lower, "lower", layout, labels, exact=True, infinite=False)
     most = read_bounds(capacity, "capacity", layout, labels, exact=True, infinite=True)
-    if is_float(least) != is_float(most) and "O" in (least.dtype.kind, most.dtype.kind):
-        least, most = as_fractions(least), as_fractions(most)
-    crossed = np.asarray(least > most)
-    place = layout.place(labels) if crossed.ndim else None
-    refuse(crossed, np.broadcast_to(least, crossed.shape), "lower", "it exceeds capacity", place)
     return layout, [least, most]
 
 

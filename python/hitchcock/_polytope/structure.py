@@ -74,14 +74,16 @@ class Structure:
 
 @dataclass(frozen=True, eq=False)
 class Emptiness:
-    """The rows cannot send their supply, though they fill the columns and every cell to others."""
+    """Either a cell whose bounds cross, or the lines that supply left over can reach."""
 
-    rows: Array
-    columns: Array
+    crossed: int | None
+    stranded: Array
 
 
 def analyse(system: System, run: Run) -> Structure | Emptiness:
     n, m = system.full_shape
+    if len(crossed := np.flatnonzero(system.lower > system.upper)):
+        return Emptiness(int(crossed[0]), crossed[:0])
     margins = np.concatenate(
         [
             system.supply - sums_by(system.rows, system.lower, n),
@@ -97,10 +99,10 @@ def analyse(system: System, run: Run) -> Structure | Emptiness:
             system.graph(), margins, room, run
         )
         if not len(stranded):
-            return structure_at(system, amounts + system.lower, run)
-    return Emptiness(np.sort(stranded[stranded < n]), np.sort(stranded[stranded >= n]) - n)
+            return _structure_at(system, amounts + system.lower, run)
+    return Emptiness(None, stranded)
 
 
-def structure_at(system: System, point: Array, run: Run) -> Structure:
+def _structure_at(system: System, point: Array, run: Run) -> Structure:
     usable = np.stack([point < system.upper, point > system.lower], axis=1)
     return Structure(system, point, *run.kernels("polytope").blocks(system.graph(), usable, run))

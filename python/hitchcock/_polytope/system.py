@@ -39,19 +39,17 @@ class Units:
     kind: type = int
     scale: int = 1
     rounding: Fraction = Fraction(0)
-    noise: int = 0
+    noise: Fraction = Fraction(0)
 
     def for_user(self, amounts: Array) -> Array:
         if self.kind is int:
             return amounts
         if self.kind is Fraction:
             return np.frompyfunc(functools.cache(lambda x: Fraction(x, self.scale)), 1, 1)(amounts)
-        if (
-            amounts.dtype.kind != "O"
-            and max(self.scale, largest_magnitude(amounts)) > _EXACT_IN_FLOAT
-        ):
-            amounts = amounts.astype(object)  # Python divides integers with one rounding.
-        return (amounts / self.scale).astype(np.float64, copy=False)
+        if max(self.scale, largest_magnitude(amounts)) <= _EXACT_IN_FLOAT:
+            return amounts.astype(np.float64) / self.scale
+        # Python divides integers of any size with one rounding.
+        return (amounts.astype(object) / self.scale).astype(np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +120,7 @@ class System:
             (supply if margin is demand else demand)[-1] -= fractions.sum()
         lower, upper = np.maximum(-(-lower // scale), 0), upper // scale
         margins = np.concatenate([supply, demand])
-        if (margins % scale).any() or (margins < 0).any() or (lower > upper).any():
+        if (margins % scale).any() or (margins < 0).any():
             return None
         amounts = dict(supply=supply // scale, demand=demand // scale, lower=lower, upper=upper)
         return replace(self, units=Units(), **amounts).compact()

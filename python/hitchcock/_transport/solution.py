@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import HitchcockError
 from .._inputs.arithmetic import sums_by
+from .._polytope.polytope import Polytope
 from .._results.plan import Plan
 from .._results.solution import Solution
 from .._results.verification import Verification
 from .._types import Array
+from . import face
 from .problem import Problem
 from .verify import verify
 
@@ -60,3 +63,18 @@ class TransportSolution(Solution):
     def verify(self) -> Verification:
         potentials = self._row_potentials, self._column_potentials
         return verify(self._problem, self.plan, potentials, self.objective)
+
+    def is_unique(self, **options: Any) -> bool:
+        """Whether no other plan is optimal. It takes the keywords that `Polytope` shares."""
+        return face.is_unique(self._optimum(), options)
+
+    def optimal_face(self, **options: Any) -> Polytope:
+        """All optimal plans. It takes the keywords that `Polytope` shares, and passes them on."""
+        return face.optimal_face(self._optimum(), options)
+
+    def _optimum(self) -> face.Optimum:
+        if self.status != "optimal":
+            raise HitchcockError(
+                "the solve was stopped early, so the optimal plans are not known: allow more time"
+            )
+        return face.Optimum(self._problem, self.plan, self._row_potentials, self._column_potentials)

@@ -59,7 +59,8 @@ impl<T: Number, S: Nodes> Walk<T, S> {
             self.point.close(cell);
             if !self.point.amount(cell).is_zero() {
                 let children = &mut self.children;
-                self.search.find_children(&self.point, cell, children, control)?;
+                self.search
+                    .find_children(&self.point, cell, children, control)?;
             }
         }
         for cell in self.stage.start..end {
