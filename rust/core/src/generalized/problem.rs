@@ -13,6 +13,7 @@ pub enum Table<'a> {
 }
 
 impl<'a> Table<'a> {
+    #[inline(always)]
     fn len(&self) -> usize {
         match self {
             Table::Float(values) => values.len(),
@@ -21,22 +22,19 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// `None` for an infinity.
-    #[inline]
-    pub(super) fn finite<T: Arithmetic>(&self, index: usize) -> Option<T> {
-        let index = if self.len() == 1 { 0 } else { index };
+    /// An infinity can be read only as a float.
+    #[inline(always)]
+    pub(super) fn get<T: Arithmetic>(&self, index: usize) -> T {
         match *self {
-            Table::Float(values) => values[index]
-                .is_finite()
-                .then(|| T::from_float(values[index])),
-            Table::Integer(values) => Some(T::from_i64(values[index])),
-            Table::Exact(values) => Some(T::from_rational(&values[index])),
+            Table::Float(values) => T::from_float(*entry(values, index)),
+            Table::Integer(values) => T::from_i64(*entry(values, index)),
+            Table::Exact(values) => T::from_rational(entry(values, index)),
         }
     }
 
-    #[inline]
-    pub(super) fn get<T: Arithmetic>(&self, index: usize) -> T {
-        self.finite(index).expect("only finite numbers are read")
+    #[inline(always)]
+    fn is_infinite(&self, index: usize) -> bool {
+        matches!(self, Table::Float(values) if entry(values, index).is_infinite())
     }
 
     /// A stretch as floats: in place if it can be, else converted into `buffer`.
@@ -47,7 +45,6 @@ impl<'a> Table<'a> {
     {
         buffer.clear();
         match *self {
-            Table::Float(&[value]) => buffer.resize(range.len(), value),
             _ if self.len() == 1 => buffer.resize(range.len(), self.get(0)),
             Table::Float(values) => return &values[range],
             Table::Integer(values) => buffer.extend(values[range].iter().map(Number::to_f64)),
@@ -58,13 +55,17 @@ impl<'a> Table<'a> {
 
     /// Whether the number is exactly zero or infinite, or else of a size that floats can multiply.
     fn is_tame(&self, index: usize) -> bool {
-        let index = if self.len() == 1 { 0 } else { index };
         match *self {
-            Table::Float(values) => values[index].is_infinite() || is_tame(&values[index]),
+            Table::Float(values) => self.is_infinite(index) || is_tame(entry(values, index)),
             Table::Integer(_) => true,
-            Table::Exact(values) => is_tame(&values[index]),
+            Table::Exact(values) => is_tame(entry(values, index)),
         }
     }
+}
+
+#[inline(always)]
+fn entry<T>(values: &[T], index: usize) -> &T {
+    &values[if values.len() == 1 { 0 } else { index }]
 }
 
 /// Whether the product of two such numbers, in floats, neither overflows nor underflows.
@@ -93,18 +94,27 @@ pub struct Problem<'a> {
 }
 
 impl Problem<'_> {
+    #[inline]
     pub(super) fn rows(&self) -> usize {
         self.supply.len()
     }
 
+    #[inline]
     pub(super) fn columns(&self) -> usize {
         self.demand.len()
     }
 
+    /// What turns the costs into ones to minimise.
+    pub(super) fn sign(&self) -> i64 {
+        if self.maximize { -1 } else { 1 }
+    }
+
+    #[inline]
     pub(super) fn cells(&self) -> usize {
         self.cost.len()
     }
 
+    #[inline]
     pub(super) fn cells_of(&self, row: usize) -> Range<usize> {
         match self.sparsity {
             Some(Sparsity { starts, .. }) => starts[row] as usize..starts[row + 1] as usize,
@@ -138,18 +148,9 @@ impl Problem<'_> {
 
     /// Whether a cell is allowed, has room, and serves some demand.
     pub(super) fn can_carry<T: Arithmetic>(&self, row: usize, cell: usize) -> bool {
-        self.cost.finite::<f64>(cell).is_some()
+        !self.cost.is_infinite(cell)
             && self.capacity_of(cell) != Some(T::zero())
             && !self.demand.get::<T>(self.column_of(row, cell)).is_zero()
-    }
-
-    /// The number of a cell that exists.
-    pub(super) fn cell_at(&self, row: usize, column: usize) -> usize {
-        let cells = self.cells_of(row);
-        let before = |sparsity: Sparsity| {
-            sparsity.columns[cells.clone()].partition_point(|&other| (other as usize) < column)
-        };
-        cells.start + self.sparsity.map_or(column, before)
     }
 
     /// Whether a cell's capacity is zero, as far as floats can tell.
@@ -161,20 +162,21 @@ impl Problem<'_> {
     /// `None` if there is no limit, as there is none on what is not a cell.
     #[inline]
     pub(super) fn capacity_of<T: Arithmetic>(&self, cell: usize) -> Option<T> {
-        self.capacity.filter(|_| cell < self.cells())?.finite(cell)
+        let table = self.capacity.as_ref()?;
+        (cell < self.cells() && !table.is_infinite(cell)).then(|| table.get(cell))
     }
 }
 
 /// An arithmetic that can read any [`Table`].
 pub(super) trait Arithmetic: Field {
-    fn from_float(finite: f64) -> Self;
+    fn from_float(value: f64) -> Self;
     fn from_rational(value: &Rational) -> Self;
 }
 
 impl Arithmetic for f64 {
     #[inline(always)]
-    fn from_float(finite: f64) -> Self {
-        finite
+    fn from_float(value: f64) -> Self {
+        value
     }
 
     fn from_rational(value: &Rational) -> Self {

@@ -3,6 +3,7 @@
 //! Nodes are the rows, then the columns, then the ground, which has no equation and stands in for
 //! a missing end.
 
+use super::goal::Goal;
 use crate::generalized::Problem;
 use crate::generalized::problem::Arithmetic;
 use crate::number::{Field, Rational};
@@ -84,12 +85,13 @@ impl<T: Field> Arc<T> {
 }
 
 impl Arc<f64> {
-    /// The same arc, whose cost is yet to be set, with its usage read again exactly.
+    /// The same arc with its usage and true cost read again, exactly.
     pub fn exactly(&self, problem: &Problem) -> Arc<Rational> {
-        let arc = match self.id < problem.cells() {
+        let mut arc = match self.id < problem.cells() {
             true => cell_arc(problem, problem.row_of(self.id), self.id),
             false => Arc::alone_at(problem, self.row.min(self.column), self.id),
         };
+        Goal::Cost.set_cost(problem, &mut arc);
         if self.delivery < 0.0 {
             arc.flipped()
         } else {
@@ -111,36 +113,5 @@ pub fn cell_arc<T: Arithmetic>(problem: &Problem, row: usize, cell: usize) -> Ar
         delivery: T::one(),
         cost: T::zero(),
         id: cell,
-    }
-}
-
-/// What is being minimised.
-#[derive(Clone, Debug)]
-pub enum Goal<T> {
-    /// The cost, plus this penalty for each artificial unit.
-    Cost(T),
-    /// The artificial units alone.
-    Shortfall,
-}
-
-impl<T: Arithmetic> Goal<T> {
-    /// What the problem's costs are multiplied by.
-    pub fn weight(&self, problem: &Problem) -> i64 {
-        match self {
-            Goal::Shortfall => 0,
-            Goal::Cost(_) if problem.maximize => -1,
-            Goal::Cost(_) => 1,
-        }
-    }
-
-    pub fn set_cost(&self, problem: &Problem, arc: &mut Arc<T>) {
-        arc.cost = match self {
-            Goal::Cost(penalty) if arc.is_artificial() => penalty.clone(),
-            Goal::Shortfall if arc.is_artificial() => T::one(),
-            Goal::Cost(_) if arc.id < problem.cells() => {
-                T::from_i64(self.weight(problem)) * arc.delivery.clone() * problem.cost.get(arc.id)
-            }
-            _ => T::zero(),
-        };
     }
 }

@@ -3,10 +3,11 @@
 //! Following parents, a node comes either to the ground or into a cycle. Every cycle is turned so
 //! that its gain is below 1, and rounding errors then fade as they go round it.
 //!
-//! Most columns are leaves, served by one row. They are in no list of children and their potentials
-//! are derived when needed, so a pivot's work grows with the rows alone.
+//! Most nodes of the longer side are leaves. They are in no list of children and their potentials
+//! are derived when needed, so a pivot's work grows with the shorter side alone.
 
 use std::mem;
+use std::ops::Range;
 
 use super::arc::{Arc, Node};
 use crate::control::{Control, Stop};
@@ -74,12 +75,13 @@ struct Family {
 }
 
 pub struct Forest<T> {
-    rows: Node,
+    /// The rows or the columns, whichever are more.
+    longer_side: Range<Node>,
     /// For each node but the ground.
     pub basics: Vec<Basic<T>>,
     /// For each node. The ground's is all zero.
     pub links: Vec<Link<T>>,
-    /// Up to date for the rows, the ground and the columns that have children.
+    /// Up to date for all but the leaves of the longer side.
     pub potential: Vec<T>,
     family: Vec<Family>,
     queue: Vec<Node>,
@@ -109,15 +111,18 @@ impl<T: Field> Forest<T> {
             next: NONE,
             previous: NONE,
         };
+        let mut sides = [0..rows as Node, rows as Node..basics.len() as Node];
+        sides.sort_by_key(Range::len);
+        let [shorter_side, longer_side] = sides;
         let mut forest = Self {
-            rows: rows as Node,
+            longer_side,
             basics,
             links,
             potential: memory::filled(T::zero(), nodes)?,
             family: memory::filled(alone, nodes)?,
             queue: memory::with_capacity(nodes)?,
         };
-        (0..forest.rows).for_each(|row| forest.attach(row));
+        shorter_side.for_each(|node| forest.attach(node));
         Ok(forest)
     }
 
@@ -129,6 +134,11 @@ impl<T: Field> Forest<T> {
     #[inline]
     pub fn parent(&self, node: Node) -> Node {
         self.links[node as usize].parent
+    }
+
+    #[inline]
+    pub fn is_tall(&self) -> bool {
+        self.longer_side.start == 0
     }
 
     /// The potential of any node, from that of its parent.
@@ -210,8 +220,8 @@ impl<T: Field> Forest<T> {
     /// Sets the potentials of `top` and all below it.
     pub fn price_branch(&mut self, top: Node, control: &Control) -> Result<(), Stop> {
         let parent = self.parent(top);
-        // The parent may be a column that had no children until now.
-        if parent >= self.rows {
+        // The parent may be a leaf no longer.
+        if self.longer_side.contains(&parent) {
             self.potential[parent as usize] = self.derived_potential(parent);
         }
         self.potential[top as usize] = self.derived_potential(top);
@@ -260,16 +270,16 @@ impl<T: Field> Forest<T> {
     }
 
     #[inline]
-    fn is_bare_column(&self, node: Node) -> bool {
-        (self.rows..self.ground()).contains(&node) && self.family[node as usize].first_child == NONE
+    fn is_unlisted(&self, node: Node) -> bool {
+        self.longer_side.contains(&node) && self.family[node as usize].first_child == NONE
     }
 
     #[inline]
     fn attach(&mut self, node: Node) {
-        if self.is_bare_column(node) {
+        if self.is_unlisted(node) {
             return;
         }
-        if self.is_bare_column(self.parent(node)) {
+        if self.is_unlisted(self.parent(node)) {
             self.enlist(self.parent(node));
         }
         self.enlist(node);
@@ -277,11 +287,11 @@ impl<T: Field> Forest<T> {
 
     #[inline]
     fn detach(&mut self, node: Node) {
-        if self.is_bare_column(node) {
+        if self.is_unlisted(node) {
             return;
         }
         self.delist(node);
-        if self.is_bare_column(self.parent(node)) {
+        if self.is_unlisted(self.parent(node)) {
             self.delist(self.parent(node));
         }
     }

@@ -5,7 +5,7 @@
 //! working set. When that is optimal, a vectorised scan of all cells adds the best few of each row
 //! and column, and the scan that finds none is the proof. No polynomial bound is known.
 //!
-//! Demand that is not yet met is an artificial variable with a penalty. No row is ever overspent,
+//! Demand that is not yet met is an artificial variable: see `approach`. No row is ever overspent,
 //! so each equation keeps its rounding small beside its own supply or demand, whatever the gains.
 //! Floats avoid degeneracy by relaxing each margin a very little while they pivot. An exact solve
 //! starts from the basis that floats have found, and has Bland's rule to fall back on.
@@ -13,10 +13,14 @@
 //! Ahuja, Magnanti and Orlin, "Network Flows" (1993), chapter 15, has the textbook method.
 
 mod amounts;
+mod approach;
 mod arc;
 mod engine;
+mod exact;
 mod forest;
+mod goal;
 mod pivot;
+mod sample;
 mod scan;
 mod working_set;
 
@@ -31,8 +35,8 @@ use engine::Engine;
 const PERTURBATION: f64 = 1.0 / (1_u64 << 40) as f64;
 
 pub fn solve(problem: &Problem, control: &Control) -> Result<Answer<f64>, Stop> {
-    let mut engine = Engine::cold(problem, &relaxed(problem, perturbation)?, control)?;
-    let verdict = match engine.optimise() {
+    let mut engine = Engine::cold(problem, control)?;
+    let verdict = match engine.approach().and_then(|()| engine.optimise()) {
         Err(Stop::TimeLimit) if !engine.has_shortfall() => Verdict::Stopped,
         outcome => outcome?,
     };
@@ -44,7 +48,8 @@ pub fn solve(problem: &Problem, control: &Control) -> Result<Answer<f64>, Stop> 
 }
 
 pub fn solve_exactly(problem: &Problem, control: &Control) -> Result<Answer<Rational>, Stop> {
-    let mut guide = Engine::cold(problem, &relaxed(problem, perturbation)?, control)?;
+    let mut guide = Engine::cold(problem, control)?;
+    guide.approach()?;
     guide.optimise()?;
     let mut engine = guide.restart_exactly()?;
     amounts::repair(&mut engine, &margins(problem)?)?;
@@ -70,8 +75,12 @@ fn relaxed(problem: &Problem, share: fn(usize) -> f64) -> Result<Vec<f64>, Stop>
     Ok(margins)
 }
 
-/// Shares that look random, so that no two sums of them tie.
+/// Shares that differ, so that no two sums of them tie.
 fn perturbation(node: usize) -> f64 {
-    let scattered = (node as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15) as f64 / u64::MAX as f64;
-    PERTURBATION * (0.25 + 0.75 * scattered)
+    PERTURBATION * (0.25 + 0.75 * scattered(node))
+}
+
+/// Numbers from 0 to 1 that follow no pattern that a problem might have.
+fn scattered(index: usize) -> f64 {
+    (index as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15) as f64 / u64::MAX as f64
 }

@@ -7,8 +7,8 @@ use crate::generalized::Problem;
 use crate::pricing::{Shortlist, scan};
 use crate::{memory, parallel, simd};
 
-const TILE_WIDTH: usize = 1 << 11;
-const TILE_CELLS: usize = 1 << 20;
+const TILE_WIDTH: usize = 1 << 10;
+const TILE_CELLS: usize = 1 << 18;
 
 /// A set of cells, at a bit each.
 pub struct CellSet(Vec<u64>);
@@ -23,12 +23,12 @@ impl CellSet {
         self.0[cell / 64] >> (cell % 64) & 1 != 0
     }
 
-    pub fn toggle(&mut self, cell: usize) {
-        self.0[cell / 64] ^= 1 << (cell % 64);
+    pub fn insert(&mut self, cell: usize) {
+        self.0[cell / 64] |= 1 << (cell % 64);
     }
 }
 
-/// A cell scores `weight * cost + row_price * usage - column_price`.
+/// A cell's charge is `weight * cost + row_price * usage`, and it scores that less `column_price`.
 pub struct Scan<'a> {
     pub problem: &'a Problem<'a>,
     pub weight: f64,
@@ -38,14 +38,48 @@ pub struct Scan<'a> {
     pub listed: &'a CellSet,
 }
 
-/// A row and one of its cells.
-pub type Found = (usize, usize);
+#[derive(Clone, Copy)]
+pub struct Found {
+    pub row: usize,
+    pub cell: usize,
+    pub score: f64,
+}
 
+/// Room for a row's numbers, where they are not floats in a row already.
 #[derive(Default)]
 pub struct Buffers {
     cost: Vec<f64>,
     usage: Vec<f64>,
-    gathered: Vec<f64>,
+    by_cell: Vec<f64>,
+}
+
+impl Buffers {
+    /// The cost and usage of some cells of one row.
+    #[inline(always)]
+    pub fn read<'b>(&'b mut self, problem: &'b Problem, cells: &Range<usize>) -> [&'b [f64]; 2] {
+        let cost = problem.cost.floats(cells.clone(), &mut self.cost);
+        [cost, problem.usage.floats(cells.clone(), &mut self.usage)]
+    }
+
+    /// The same, and the entry of `by_column`, which begins at their tile, for each cell.
+    #[inline(always)]
+    fn read_against<'b>(
+        &'b mut self,
+        problem: &'b Problem,
+        cells: &Range<usize>,
+        by_column: &'b [f64],
+    ) -> [&'b [f64]; 3] {
+        let cost = problem.cost.floats(cells.clone(), &mut self.cost);
+        let usage = problem.usage.floats(cells.clone(), &mut self.usage);
+        let Some(sparsity) = problem.sparsity else {
+            return [cost, usage, by_column];
+        };
+        let columns = sparsity.columns[cells.clone()].iter();
+        self.by_cell.clear();
+        self.by_cell
+            .extend(columns.map(|&column| by_column[column as usize]));
+        [cost, usage, &self.by_cell]
+    }
 }
 
 /// The tiles depend on the shape alone, so the threads do not change what is found.
@@ -54,45 +88,14 @@ struct Tile {
     columns: Range<usize>,
 }
 
-impl Scan<'_> {
-    /// The `quota` lowest scores below `ceiling` in each row and each column of each tile. A cell
-    /// may be named twice.
-    pub fn best(&self, quota: usize, ceiling: f64, control: &Control) -> Result<Vec<Found>, Stop> {
-        let tiles = self.tiles().into_iter();
-        let found = parallel::map(control, self.problem.cells(), tiles, |tile| {
-            simd::dispatch(
-                #[inline(always)]
-                || self.best_in(&tile, quota, ceiling),
-            )
-        })?;
-        let mut all = memory::with_capacity(found.iter().map(Vec::len).sum())?;
-        all.extend(found.into_iter().flatten());
-        Ok(all)
-    }
-
-    /// Every cell of a row that scores below zero.
-    pub fn negative_in(&self, row: usize, buffers: &mut Buffers) -> Vec<usize> {
-        let (cells, mut found) = (self.problem.cells_of(row), Vec::new());
-        self.each_below(row, &cells, &self.column_price, 0.0, buffers, |cell, _| {
-            found.push(cell);
-            0.0
-        });
-        found
-    }
-
-    /// Whether a cell that scores well is new, and can carry anything.
-    #[inline]
-    pub fn is_open(&self, cell: usize) -> bool {
-        !self.listed.contains(cell) && !self.problem.is_shut(cell)
-    }
-
-    fn tiles(&self) -> Vec<Tile> {
-        let (rows, columns) = (self.problem.rows(), self.problem.columns());
-        let (width, height) = match self.problem.sparsity {
+impl Tile {
+    fn cover(problem: &Problem) -> Vec<Self> {
+        let (rows, columns) = (problem.rows(), problem.columns());
+        let (width, height) = match problem.sparsity {
             None => (TILE_WIDTH, TILE_CELLS / columns.clamp(16, TILE_WIDTH)),
             Some(_) => {
-                let parts = self.problem.cells() / TILE_CELLS.max(16 * columns);
-                (columns, rows / parts.max(1))
+                let bands = problem.cells() / TILE_CELLS.max(16 * columns);
+                (columns, rows / bands.max(1))
             }
         };
         let split = |len: usize, most: usize| {
@@ -100,7 +103,7 @@ impl Scan<'_> {
             (0..parts).map(move |part| part * len / parts..(part + 1) * len / parts)
         };
         let band = |rows: Range<usize>| {
-            split(columns, width).map(move |columns| Tile {
+            split(columns, width).map(move |columns| Self {
                 rows: rows.clone(),
                 columns,
             })
@@ -108,101 +111,187 @@ impl Scan<'_> {
         split(rows, height).flat_map(band).collect()
     }
 
+    fn cells_of(&self, problem: &Problem, row: usize) -> Range<usize> {
+        let cells = problem.cells_of(row);
+        match problem.sparsity {
+            Some(_) => cells,
+            None => cells.start + self.columns.start..cells.start + self.columns.end,
+        }
+    }
+}
+
+/// The few best cells of each of many lines, in one allocation.
+struct Leaders {
+    quota: usize,
+    /// Each line's stretch is in ascending order of score, and padded with vacancies.
+    places: Vec<Found>,
+}
+
+impl Leaders {
+    const VACANT: usize = usize::MAX;
+
+    fn new(lines: usize, quota: usize, ceiling: f64) -> Result<Self, Stop> {
+        let vacancy = Found {
+            row: 0,
+            cell: Self::VACANT,
+            score: ceiling,
+        };
+        let places = memory::filled(vacancy, lines * quota)?;
+        Ok(Self { quota, places })
+    }
+
+    /// Returns the score that the line's next cell must be below.
     #[inline(always)]
-    fn best_in(&self, tile: &Tile, quota: usize, ceiling: f64) -> Vec<Found> {
-        let (problem, first) = (self.problem, tile.columns.start);
-        let price = &self.column_price[tile.columns.clone()];
-        let mut in_row = Shortlist::new(quota, ceiling);
-        let mut in_column: Vec<_> = price
-            .iter()
-            .map(|_| Shortlist::new(quota, ceiling))
-            .collect();
-        // What a cell must cost less than to get on its column's list.
-        let mut bar: Vec<f64> = price.iter().map(|price| price + ceiling).collect();
-        let (mut buffers, mut hits, mut found) = (Buffers::default(), Vec::new(), Vec::new());
-        for row in tile.rows.clone() {
-            let cells = self.cells_in(tile, row);
-            in_row.reset(ceiling);
-            self.each_below(
-                row,
-                &cells,
-                price,
-                ceiling,
-                &mut buffers,
-                |cell, score| match self.is_open(cell) {
-                    true => in_row.admit(cell - cells.start, score),
-                    false => in_row.limit(),
-                },
-            );
-            let entries = in_row.entries().iter();
-            found.extend(entries.map(|&(_, place)| (row, cells.start + place as usize)));
-            if in_row.entries().len() < quota {
-                continue;
-            }
-            self.each_below(row, &cells, &bar, 0.0, &mut buffers, |cell, _| {
-                hits.push(cell);
-                0.0
-            });
-            for cell in hits.drain(..).filter(|&cell| self.is_open(cell)) {
-                let column = problem.column_of(row, cell) - first;
-                let score = self.charge(row, cell) - price[column];
-                if score < in_column[column].limit() {
-                    bar[column] = price[column] + in_column[column].admit(row, score);
-                }
+    fn offer(&mut self, line: usize, mut found: Found) -> f64 {
+        let places = &mut self.places[line * self.quota..][..self.quota];
+        for place in places.iter_mut() {
+            if found.score < place.score {
+                std::mem::swap(place, &mut found);
             }
         }
-        for (column, list) in tile.columns.clone().zip(&in_column) {
-            let rows = list.entries().iter().map(|&(_, row)| row as usize);
-            found.extend(rows.map(|row| (row, problem.cell_at(row, column))));
+        places[self.quota - 1].score
+    }
+
+    fn into_found(mut self) -> Vec<Found> {
+        self.places.retain(|found| found.cell != Self::VACANT);
+        self.places
+    }
+}
+
+impl Scan<'_> {
+    /// The `quota` lowest scores below `ceiling` in each row and in each column. A cell may be
+    /// named twice. A forbidden cell scores infinity or NaN, so it is never found.
+    pub fn best(&self, quota: usize, ceiling: f64, control: &Control) -> Result<Vec<Found>, Stop> {
+        let problem = self.problem;
+        let tiles = Tile::cover(problem).into_iter();
+        let found = parallel::map(control, 2 * problem.cells(), tiles, |tile| {
+            simd::dispatch(
+                #[inline(always)]
+                || self.best_in(&tile, quota, ceiling),
+            )
+        })?;
+        let mut leaders = Leaders::new(problem.columns() + problem.rows(), quota, ceiling)?;
+        for tile in found {
+            let [of_rows, of_columns] = tile?;
+            control.tick(quota * (of_rows.len() + of_columns.len()))?;
+            for found in of_rows {
+                leaders.offer(problem.columns() + found.row, found);
+            }
+            for found in of_columns {
+                leaders.offer(problem.column_of(found.row, found.cell), found);
+            }
         }
+        Ok(leaders.into_found())
+    }
+
+    /// The least charge in each column.
+    pub fn cheapest(&self, control: &Control) -> Result<Vec<f64>, Stop> {
+        let tiles = Tile::cover(self.problem).into_iter();
+        let parts = parallel::map(control, 2 * self.problem.cells(), tiles, |tile| {
+            simd::dispatch(
+                #[inline(always)]
+                || (self.cheapest_in(&tile), tile.columns.clone()),
+            )
+        })?;
+        let mut cheapest = memory::filled(f64::INFINITY, self.problem.columns())?;
+        for (part, columns) in parts {
+            let pairs = cheapest[columns].iter_mut().zip(part?);
+            pairs.for_each(|(least, charge)| *least = least.min(charge));
+        }
+        Ok(cheapest)
+    }
+
+    /// Every cell of a row that scores below zero.
+    pub fn negative_in(&self, row: usize, buffers: &mut Buffers) -> Vec<usize> {
+        let (cells, mut found) = (self.problem.cells_of(row), Vec::new());
+        let inputs = buffers.read_against(self.problem, &cells, &self.column_price);
+        scan(inputs, self.scorer(row), 0.0, |place, _| {
+            found.push(cells.start + place);
+            0.0
+        });
         found
     }
 
-    fn cells_in(&self, tile: &Tile, row: usize) -> Range<usize> {
-        let cells = self.problem.cells_of(row);
-        match self.problem.sparsity {
-            Some(_) => cells,
-            None => cells.start + tile.columns.start..cells.start + tile.columns.end,
-        }
-    }
-
-    #[inline]
-    fn charge(&self, row: usize, cell: usize) -> f64 {
-        let (cost, usage) = (&self.problem.cost, &self.problem.usage);
-        self.weight * cost.get::<f64>(cell) + self.row_price[row] * usage.get::<f64>(cell)
-    }
-
-    /// Visits the cells whose charge, less their column's entry of `by_column`, is below `limit`.
-    /// A forbidden cell scores infinity or NaN, so it is never visited.
     #[inline(always)]
-    fn each_below(
-        &self,
-        row: usize,
-        cells: &Range<usize>,
-        by_column: &[f64],
-        limit: f64,
-        buffers: &mut Buffers,
-        mut visit: impl FnMut(usize, f64) -> f64,
-    ) {
-        let cost = self.problem.cost.floats(cells.clone(), &mut buffers.cost);
-        let usage = self.problem.usage.floats(cells.clone(), &mut buffers.usage);
-        let by_cell = match self.problem.sparsity {
-            None => by_column,
-            Some(sparsity) => {
-                let columns = sparsity.columns[cells.clone()].iter();
-                buffers.gathered.clear();
-                buffers
-                    .gathered
-                    .extend(columns.map(|&column| by_column[column as usize]));
-                &buffers.gathered
-            }
-        };
+    fn scorer(&self, row: usize) -> impl Fn([f64; 3]) -> f64 + Copy {
         let (weight, price) = (self.weight, self.row_price[row]);
-        scan(
-            [cost, usage, by_cell],
-            |[cost, usage, against]| weight * cost + price * usage - against,
-            limit,
-            |place, score| visit(cells.start + place, score),
-        );
+        #[inline(always)]
+        move |[cost, usage, against]| weight * cost + price * usage - against
+    }
+
+    /// Whether a cell that scores well is new, and can carry anything.
+    #[inline(always)]
+    fn is_open(&self, cell: usize) -> bool {
+        !self.listed.contains(cell) && !self.problem.is_shut(cell)
+    }
+
+    /// The best of each row, and of each column.
+    #[inline(always)]
+    fn best_in(&self, tile: &Tile, quota: usize, ceiling: f64) -> Result<[Vec<Found>; 2], Stop> {
+        let (problem, price) = (self.problem, &self.column_price[tile.columns.clone()]);
+        let (mut in_row, mut of_rows) = (Shortlist::new(quota, ceiling), Vec::new());
+        let mut of_columns = Leaders::new(price.len(), quota, ceiling)?;
+        // What a cell must be charged less than, to be among the leaders of its column.
+        let mut bar = memory::collect(price.iter().map(|price| price + ceiling))?;
+        let (mut buffers, mut hits) = (Buffers::default(), Vec::new());
+        for row in tile.rows.clone() {
+            let (cells, score) = (tile.cells_of(problem, row), self.scorer(row));
+            in_row.reset(ceiling);
+            let inputs = buffers.read_against(problem, &cells, price);
+            scan(inputs, score, ceiling, |place, score| {
+                match self.is_open(cells.start + place) {
+                    true => in_row.admit(place, score),
+                    false => in_row.limit(),
+                }
+            });
+            for &(score, place) in in_row.entries() {
+                of_rows.push(Found {
+                    row,
+                    cell: cells.start + place as usize,
+                    score,
+                });
+            }
+            if in_row.entries().is_empty() {
+                continue;
+            }
+            let inputs = buffers.read_against(problem, &cells, &bar);
+            scan(inputs, score, 0.0, |place, _| {
+                hits.push((
+                    cells.start + place,
+                    score([inputs[0][place], inputs[1][place], 0.0]),
+                ));
+                0.0
+            });
+            for (cell, charge) in hits.drain(..).filter(|&(cell, _)| self.is_open(cell)) {
+                let column = problem.column_of(row, cell) - tile.columns.start;
+                let score = charge - price[column];
+                bar[column] = price[column] + of_columns.offer(column, Found { row, cell, score });
+            }
+        }
+        Ok([of_rows, of_columns.into_found()])
+    }
+
+    #[inline(always)]
+    fn cheapest_in(&self, tile: &Tile) -> Result<Vec<f64>, Stop> {
+        let mut cheapest = memory::filled(f64::INFINITY, tile.columns.len())?;
+        let mut buffers = Buffers::default();
+        for row in tile.rows.clone() {
+            let (cells, score) = (tile.cells_of(self.problem, row), self.scorer(row));
+            let [cost, usage] = buffers.read(self.problem, &cells);
+            let lower = |least: &mut f64, cost: f64, usage: f64| {
+                let charge = score([cost, usage, 0.0]);
+                *least = if charge < *least { charge } else { *least };
+            };
+            if let Some(sparsity) = self.problem.sparsity {
+                for (place, &column) in sparsity.columns[cells].iter().enumerate() {
+                    lower(&mut cheapest[column as usize], cost[place], usage[place]);
+                }
+            } else {
+                for ((least, &cost), &usage) in cheapest.iter_mut().zip(cost).zip(usage) {
+                    lower(least, cost, usage);
+                }
+            }
+        }
+        Ok(cheapest)
     }
 }

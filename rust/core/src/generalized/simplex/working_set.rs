@@ -1,6 +1,6 @@
 //! The arcs outside the basis from which pivots choose.
 
-use super::arc::Arc;
+use super::arc::{Arc, Node};
 use super::forest::Forest;
 use crate::number::Field;
 
@@ -13,10 +13,15 @@ pub struct WorkingSet<T> {
 
 #[inline(always)]
 pub fn reduced_cost<T: Field>(forest: &Forest<T>, arc: &Arc<T>) -> T {
-    let link = &forest.links[arc.column as usize];
-    let above = forest.potential[link.parent as usize].clone();
-    let column = link.offset.clone() + link.ratio.clone() * above;
-    let row = forest.potential[arc.row as usize].clone();
+    let stored = |node: Node| forest.potential[node as usize].clone();
+    let derived = |node: Node| {
+        let link = &forest.links[node as usize];
+        link.offset.clone() + link.ratio.clone() * stored(link.parent)
+    };
+    let (row, column) = match forest.is_tall() {
+        true => (derived(arc.row), stored(arc.column)),
+        false => (stored(arc.row), derived(arc.column)),
+    };
     arc.cost.clone() - arc.usage.clone() * row - arc.delivery.clone() * column
 }
 
@@ -26,10 +31,12 @@ fn pays<T: Field>(forest: &Forest<T>, arc: &Arc<T>, reduced: &T, tolerance: f64)
     if T::EXACT {
         return *reduced < T::zero();
     }
-    let at_row = arc.usage.clone() * forest.potential[arc.row as usize].clone();
-    let offset = &forest.links[arc.column as usize].offset;
-    let noise = arc.cost.noise(tolerance) + at_row.noise(tolerance) + offset.noise(tolerance);
-    *reduced < -noise
+    let size = |node: Node| {
+        let link = &forest.links[node as usize];
+        let inherited = link.ratio.clone() * forest.potential[link.parent as usize].clone();
+        link.offset.noise(tolerance) + inherited.noise(tolerance)
+    };
+    *reduced < -(size(arc.column) + size(arc.row) * arc.usage.noise(1.0))
 }
 
 impl<T: Field> WorkingSet<T> {
@@ -37,9 +44,19 @@ impl<T: Field> WorkingSet<T> {
         Self { arcs, cursor: 0 }
     }
 
+    /// Puts the arc that left the basis where the entering one was. An artificial one is dropped.
+    #[inline]
+    pub fn replace(&mut self, place: usize, left: Arc<T>) {
+        if left.is_artificial() {
+            self.arcs.swap_remove(place);
+        } else {
+            self.arcs[place] = left;
+        }
+    }
+
     /// The place of the best arc in the next block that has a paying one, and the arcs looked at.
     pub fn search(&mut self, forest: &Forest<T>, tolerance: f64) -> (Option<usize>, usize) {
-        let block = self.arcs.len().isqrt().max(16);
+        let block = (self.arcs.len().isqrt() / 3).max(16);
         let (mut best, mut least, mut seen) = (None, T::zero(), 0);
         while best.is_none() && seen < self.arcs.len() {
             let start = if self.cursor < self.arcs.len() {
