@@ -16,6 +16,9 @@ DEMAND = [90, 130, 70, 110]
 COST = [[2.5, 5.5, 1.5, 8], [4.75, 2, 5, 3.5], [7, 8.25, 4, 9.5]]
 LABELLED = (TABLES / "labelled.csv").read_text()
 ROUTES = (TABLES / "routes.csv").read_text()
+DIMACS = "c A triangle\np min 3 3\nn 1 4\nn 3 -4\na 1 2 0 3 1\na 2 3 1 3 1\na 1 3 0 9 5\n"
+MULTICOMMODITY = "3\n3\n2\n1 2 1 3\n2 3 1 3\n1 3 5 9\n1 3 4\n2 3 1\n"
+ORLIB = " 2 3\n 1 2 3\n 4 5 6\n 2 2 2\n 1 1 1\n 3 2\n"
 GOOD_FILES = [
     "labelled.csv",
     "numeric-labels.csv",

@@ -5,11 +5,7 @@ import math
 import pytest
 
 import hitchcock as hk
-from tests.files.samples import read, refusal
-
-DIMACS = "c A triangle\np min 3 3\nn 1 4\nn 3 -4\na 1 2 0 3 1\na 2 3 1 3 1\na 1 3 0 9 5\n"
-MULTICOMMODITY = "3\n3\n2\n1 2 1 3\n2 3 1 3\n1 3 5 9\n1 3 4\n2 3 1\n"
-ORLIB = " 2 3\n 1 2 3\n 4 5 6\n 2 2 2\n 1 1 1\n 3 2\n"
+from tests.files.samples import DIMACS, MULTICOMMODITY, ORLIB, read, refusal
 
 
 def listed(problem):

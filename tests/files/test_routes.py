@@ -28,6 +28,7 @@ SAME = {
     "units": joined([ROWS[0], ["-"] * 5, *ROWS[1:]]),
     "supply given once": joined(first_mention_only(3, 0)),
     "merged sources": joined(first_mention_only(0, 0)),
+    "loose spelling": ROUTES.replace("Tartu,R", "TARTU,R").replace("Tver,Pskov", "Ｔver,Pskov."),
     "a route twice": ROUTES + joined(ROWS[1:2]),
     "margins on rows of their own": joined([ROWS[0], *(row[:3] for row in ROWS[1:])])
     + "Tartu,,,120\nMinsk,,,200\nTver,,,80\n"

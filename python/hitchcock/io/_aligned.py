@@ -6,7 +6,7 @@ name may hold spaces. Where they do not, the values of a line are taken in order
 
 import re
 import unicodedata
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
@@ -118,29 +118,32 @@ def _is_several(cell: str, is_value: IsValue) -> bool:
 
 
 def _by_position(lines: dict[int, str], body: set[int], columns: list[Span]) -> Rows:
-    borders = [(left[1] + right[0]) / 2 for left, right in pairwise(columns)]
     for number, line in lines.items():
         if number in body:
             yield number, [line[start:end].strip(' "') for start, end in columns]
+        elif number + 1 in lines or "  " in line:
+            yield number, _headings(line, columns)
         else:
-            yield number, _headings(line, borders)
+            yield number, [line]  # A title, or a note.
 
 
-def _headings(line: str, borders: list[float]) -> list[str]:
+def _headings(line: str, columns: list[Span]) -> list[str]:
     """The phrases or words of a line, each in the column that it stands over."""
-    width = len(borders) + 1
+    width = len(columns)
     phrases, words = list(_PHRASE.finditer(line)), list(_WORD.finditer(line))
-    if len(phrases) == 1 and not line.startswith(" ") and len(words) not in (width - 1, width):
+    if len(phrases) == 1 and not line.startswith(" ") and len(words) != width:
         return [line]
-    for pieces in (phrases, words):
-        homes = [bisect_right(borders, (piece.start() + piece.end()) / 2) for piece in pieces]
-        if len(pieces) in (width - 1, width) and len(phrases) + line.startswith(" ") > 1:
-            if len(set(homes)) < len(homes):
-                homes = list(range(width - len(pieces), width))
-            break
-    else:
-        pieces = phrases if len(phrases) == 1 else words
-        homes = [bisect_right(borders, piece.start() + 1) for piece in pieces]
+    starts, ends = zip(*columns, strict=True)
+    straddles = any(
+        bisect_left(starts, phrase.end()) - bisect_right(ends, phrase.start()) > 1
+        for phrase in phrases
+    )
+    is_whole_row = len(phrases) > 1 and len(phrases) in (width - 1, width)
+    pieces = words if straddles and not is_whole_row else phrases
+    borders = [(left[1] + right[0]) / 2 for left, right in pairwise(columns)]
+    homes = [bisect_right(borders, (piece.start() + piece.end()) / 2) for piece in pieces]
+    if len(set(homes)) < len(homes) and len(pieces) in (width - 1, width):
+        homes = list(range(width - len(pieces), width))
     cells: list[list[str]] = [[] for _ in range(width)]
     for home, piece in zip(homes, pieces, strict=True):
         cells[home].append(piece[0].strip('"'))

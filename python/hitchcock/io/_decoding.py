@@ -151,9 +151,9 @@ def _by_statistics(sample: bytes, readings: dict[str, str]) -> str:
     except MissingExtraError as error:
         advice = f" ({error})"
     shown = ", ".join(
-        f"{text.partition(chr(10))[0][:12]!r} in {page}"
-        for page, text in readings.items()
-        if page in ("cp1252", "cp1251", "gbk", "cp932", "cp949")
+        f"{word[0][:12]!r} in {page}"
+        for page in ("gbk", "cp932", "cp949", "cp1251", "cp1252")
+        if (word := re.search(r"[^\x00-\x7f]\S*", readings.get(page, "")))
     )
     raise InputError(
         f"it is not in UTF-8, and its code page is unclear{advice}. "

@@ -86,7 +86,8 @@ def _score(fields: list[str]) -> int:
 
 def _is_padded_with_tabs(lines: list[str]) -> bool:
     """Whether short names are followed by more tabs, so that the columns line up on a screen."""
-    rows = [re.findall(r"\t+", line.rstrip()) for line in lines if re.search(r"\t-?[0-9]", line)]
-    fullest = max(map(len, rows), default=0)
-    full_rows = [gaps for gaps in rows if len(gaps) == fullest]
-    return len(full_rows) >= len(rows) - 2 and len({"".join(gaps) for gaps in full_rows}) > 1
+    rows = [line for line in lines if re.search(r"\t-?[0-9]", line)]
+    gaps = [len(re.findall(r"\t+", row.rstrip())) for row in rows]
+    tabs = [row.count("\t") for row in rows]
+    # Blank cells make runs of tabs too, but then the rows between the margins have as many tabs.
+    return len(set(gaps[1:-1])) == 1 and len(set(tabs[1:-1])) > 1

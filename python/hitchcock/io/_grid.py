@@ -21,7 +21,7 @@ import numpy as np
 from .._errors import InputError
 from .._types import Array
 from . import _limits, _numbers
-from ._vocabulary import words
+from ._vocabulary import Term, words
 
 BLANK, NUMBER, MARK, TEXT = range(4)
 
@@ -41,6 +41,11 @@ def tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())
+
+
+def name_key(name: str) -> str:
+    """What two spellings of one name share: all but case, width and a final full stop."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
 
 
 class Lexicon:
@@ -147,6 +152,11 @@ class Grid:
     def words(self, row: Any, column: Any) -> list[str]:
         return words(self.text(row, column))
 
+    def is_headed(self, row: Any, *terms: Term) -> bool:
+        """Whether one of the first texts of a row has one of these words."""
+        texts = np.flatnonzero(self.kinds[row] == TEXT)[:3]
+        return any(term.match(self.words(row, column)) for column in texts for term in terms)
+
     def rough(self, rows: Any, columns: Any) -> Array:
         """Values good enough to find a layout by, before the decimal mark is settled."""
         codes = self.codes[rows, columns]
@@ -164,6 +174,11 @@ class Grid:
     def place(self, row: Any, column: Any) -> str:
         names = [self.row_name(row), self.T.row_name(column)]
         return ", ".join(names[::-1] if self.flipped else names)
+
+
+def is_total(value: Any, amounts: Array) -> bool:
+    with np.errstate(all="ignore"):
+        return bool(abs(value - amounts.sum()) <= 1e-9 * abs(value))
 
 
 def _column_number(letters: str) -> int:

@@ -7,6 +7,7 @@ import math
 import re
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -36,11 +37,17 @@ def detect(text: str) -> str | None:
         return "multicommodity"
     if not re.fullmatch(r"[-0-9.\s]*", head) or not _TWO_COUNTS.match(head):
         return None
-    # A table whose first line is two demands has three numbers on every other line.
-    widths = {len(line.split()) for line in head.strip().split("\n")[1:100]}
-    first = [float(word[:20]) for word in head.split()[:2] if word.isdigit()]
-    is_whole = len(text.split()) == 2 + first[0] * (2 * first[1] + 1)
-    return "orlib" if is_whole or not widths <= {0, 3} else None
+    lines = [line.split() for line in head.strip().split("\n")[:100]]
+    widths = [len(line) for line in lines[1:]]
+    # The first line of a small table may be two demands, or the names 1 and 2.
+    may_be_table = "\t" in head or len(lines[0]) == 1 or lines[0] == ["1", "2"]
+    may_be_table |= set(widths) <= {0, 2} or (set(widths) <= {0, 3} and widths.count(3) > 1)
+    if not may_be_table or max(widths, default=0) > 4:
+        return "orlib"
+    with suppress(InputError):
+        _problems_in(_numbered_words(head))
+        return "orlib"
+    return None
 
 
 def _filled_lines(text: str) -> list[tuple[int, str]]:
@@ -174,25 +181,36 @@ def read_multicommodity(text: str, notes: list[str]) -> Network:
     return Network(tails, heads, supply, cost, capacity, None, tuple(notes))
 
 
-def read_orlib(text: str, instance: int | None, notes: list[str]) -> Table:
-    """A generalized assignment problem. A file of several starts with their number on a line."""
-    words = [(number, word) for number, line in _filled_lines(text) for word in line.split()]
+def _numbered_words(text: str) -> Lines:
+    return [(number, word) for number, line in _filled_lines(text) for word in line.split()]
+
+
+def _problems_in(words: Lines) -> list[tuple[int, int, int]]:
+    """Where each problem's costs start, and its size. Several come after their number."""
     several = len(words) > 2 and words[0][0] != words[1][0] == words[2][0]
     count = _count(words[0][1], words[0][0], "problems", 1) if several else 1
-    spans: list[tuple[int, int, int]] = []
+    problems: list[tuple[int, int, int]] = []
     end = int(several)
-    while len(spans) < count:
+    while len(problems) < count:
         if len(words) < end + 2:
             raise InputError("the file ends where the numbers of machines and jobs should be")
         n = _count(words[end][1], words[end][0], "machines", 1)
         m = _count(words[end + 1][1], words[end + 1][0], "jobs", 1)
         _limits.check(n * m, _limits.TEXT_CELLS, "cells")
-        spans.append((end + 2, n, m))
+        problems.append((end + 2, n, m))
         end += 2 + 2 * n * m + n
     _check_length(len(words), end, "numbers in OR-Library's format")
+    return problems
+
+
+def read_orlib(text: str, instance: int | None, notes: list[str]) -> Table:
+    """A generalized assignment problem."""
+    words = _numbered_words(text)
+    problems = _problems_in(words)
+    count = len(problems)
     if instance not in range(1, count + 1) and (instance is not None or count > 1):
         raise InputError(f"it holds problems 1 to {count}: choose one, as in instance=1")
-    start, n, m = spans[(instance or 1) - 1]
+    start, n, m = problems[(instance or 1) - 1]
     (cost,) = _columns(words[start : start + n * m], ["cost"])
     amounts = words[start + n * m : start + 2 * n * m + n]
     (usage,), (supply,) = _columns(amounts[:-n], ["usage"]), _columns(amounts[-n:], ["supply"])

@@ -7,8 +7,8 @@ import numpy as np
 from .._errors import InputError
 from .._types import Array
 from .._words import listing
-from ._frame import Side, is_headed, is_total
-from ._grid import BLANK, MARK, NUMBER, TEXT, Grid
+from ._frame import Side
+from ._grid import BLANK, MARK, NUMBER, TEXT, Grid, is_total
 from ._vocabulary import TOTAL
 
 _NAMES_WITHIN = 3  # Rows between the names and the first member: units, a margin, a subheading.
@@ -55,7 +55,7 @@ def _core(side: Side, rows: Array, columns: Array) -> Array:
     for end, inner in [(-1, -2), (0, 1)] if len(rows) > 1 else []:
         apart = filled.any() and not filled[end] and not _adjoins(grid, rows[end], rows[inner])
         total = is_total(amounts[end], np.delete(amounts, end)) or not filled[end]
-        keep[end] = not (apart or (total and is_headed(grid, rows[end], TOTAL)))
+        keep[end] = not (apart or (total and grid.is_headed(rows[end], TOTAL)))
     return rows[keep] if keep.any() else rows
 
 
@@ -68,7 +68,7 @@ def _members(side: Side, core: Array, columns: Array) -> Members:
     def is_member(row: int) -> bool:
         """A row with a fault counts, so that the fault is reported."""
         mistyped = any(map(str.isdigit, grid.text(row, side.amounts)))
-        is_other = row in (header, side.heading, side.margin) or is_headed(grid, row, TOTAL)
+        is_other = row in (header, side.heading, side.margin) or grid.is_headed(row, TOTAL)
         return not is_other and bool(has_values[row] or mistyped)
 
     first, last = min(core[0], side.margin), max(core[-1], side.margin)

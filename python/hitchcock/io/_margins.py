@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._types import Array
-from ._frame import find_heading, is_headed, is_total, margin_matches
-from ._grid import BLANK, MARK, NUMBER, TEXT, Grid
+from ._frame import find_heading, margin_matches
+from ._grid import BLANK, MARK, NUMBER, TEXT, Grid, is_total
 from ._matrix import names_in, read_cells
 from ._options import Options
 from ._problems import Table
@@ -48,7 +48,7 @@ def _exact_heading(grid: Grid, matches: Array) -> tuple[int, int] | None:
     """A heading with a number right below it, or else the best that `find_heading` knows."""
     cells = np.argwhere(matches[grid.codes][:-1] == Match.ALONE)[:50].tolist()
     direct = [(row, k) for row, k in cells if grid.kinds[row + 1, k] == NUMBER]
-    if len(direct) == 1 and not is_headed(grid.T, direct[0][1], TOTAL):
+    if len(direct) == 1 and not grid.T.is_headed(direct[0][1], TOTAL):
         return direct[0]
     heading = find_heading(grid, matches, either_end=False)
     return (heading.row, heading.column) if heading else None
@@ -60,7 +60,7 @@ def _below(grid: Grid, heading: int, column: int, other: tuple[int, int]) -> _Li
     kinds = grid.kinds[rows, column]
     mistyped = np.array([any(map(str.isdigit, text)) for text in grid.texts(rows, column)], bool)
     rows = rows[(kinds == NUMBER) | ((kinds == TEXT) & mistyped & (np.cumsum(kinds == BLANK) == 0))]
-    if len(rows) > 1 and is_headed(grid, rows[-1], TOTAL):
+    if len(rows) > 1 and grid.is_headed(rows[-1], TOTAL):
         rows = rows[:-1]
     return _List(rows, column, _names_beside(grid, rows, column, other[1]))
 

@@ -7,8 +7,8 @@ import numpy as np
 from .._errors import InputError
 from .._types import Array
 from .._words import listing, number
-from ._frame import Side, find_sides, is_total
-from ._grid import BLANK, MARK, NUMBER, TEXT, Grid
+from ._frame import Side, find_sides
+from ._grid import BLANK, MARK, NUMBER, TEXT, Grid, is_total, name_key
 from ._layout import Members, check_left_out, find_members
 from ._options import Options
 from ._problems import Table, numbered
@@ -124,9 +124,9 @@ def _by_name(grid: Grid, table: Table) -> tuple[Grid, Array, Array] | None:
 
 def _line_of(grid: Grid, names: Sequence[str], skip: int | None) -> tuple[int, dict[str, int]]:
     """The first row with the most of `names`, and the column of each that it has."""
-    wanted = {name.casefold(): name for name in names} | {name: name for name in names}
+    wanted = {name_key(name): name for name in names} | {name: name for name in names}
     cells = [str(cell) for cell in grid.lexicon.cells]
-    found = [wanted.get(cell) or wanted.get(cell.casefold()) for cell in cells]
+    found = [wanted.get(cell) or wanted.get(name_key(cell)) for cell in cells]
     hits = np.array([name is not None for name in found])[grid.codes]
     if skip is not None:
         hits[:, skip] = False

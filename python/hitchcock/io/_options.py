@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .._errors import InputError
-from ._frame import CORNERS
+from ._corner import CORNERS
 from ._grid import Grid
 from ._problems import Table
 from ._values import Cells, Values

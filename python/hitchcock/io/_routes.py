@@ -1,6 +1,7 @@
 """A list of routes, one a row, in place of a matrix."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 from .._errors import InputError
 from .._extras import require
 from .._types import Array, Data
-from ._grid import BLANK, MARK, NUMBER, Grid
+from .._words import listing
+from ._grid import BLANK, MARK, NUMBER, Grid, name_key
 from ._options import ABSENT, Options
 from ._problems import Table
 from ._route_columns import Header
@@ -68,10 +70,10 @@ class RouteList:
     def matrix_for(self, table: Table) -> Data:
         """The one matrix that this list gives for the routes of another table."""
         for end, names in [("source", table.sources), ("destination", table.destinations)]:
-            index, own = {name: k for k, name in enumerate(names)}, self._places[end]
-            if unknown := [name for name in own.names if name not in index]:
+            index, own = {name_key(name): k for k, name in enumerate(names)}, self._places[end]
+            if unknown := [name for name in own.names if name_key(name) not in index]:
                 raise InputError(f"the problem has no {end} {unknown[0]}: names must match")
-            moved = np.array([*(index[name] for name in own.names), -1])
+            moved = np.array([*(index[name_key(name)] for name in own.names), -1])
             self._places[end] = _Places(names, moved[own.of_row])
         self._sources, self._destinations = self._places.values()
         role = self._options.field_name
@@ -106,10 +108,21 @@ class RouteList:
         if role in self._columns and "" in texts:
             priced = grid.kinds[self._rows, self._columns[role]] == NUMBER
             self._fill_down(texts, priced, end)
-        index = {name: k for k, name in enumerate(dict.fromkeys(filter(None, texts)))}
+        spelling = self._one_spelling(texts, end)
+        index = {name: k for k, name in enumerate(dict.fromkeys(spelling.values()))}
         if not index:
             raise InputError(f"{grid.T.row_name(column)} names no {end}")
-        return _Places(tuple(index), np.array([index.get(text, -1) for text in texts]))
+        of_text = {text: index[name] for text, name in spelling.items()}
+        return _Places(tuple(index), np.array([of_text.get(text, -1) for text in texts]))
+
+    def _one_spelling(self, texts: list[str], end: str) -> dict[str, str]:
+        """For each name, the commonest of the ways in which it was typed."""
+        counts = Counter(filter(None, texts))
+        commonest = {name_key(text): text for text, _ in reversed(counts.most_common())}
+        spelling = {text: commonest[name_key(text)] for text in counts}
+        if others := [f"{text} as {name}" for text, name in spelling.items() if text != name]:
+            self._options.notes.append(f"The list was read with {listing(end, others)}.")
+        return spelling
 
     def _fill_down(self, texts: list[str], priced: Array, end: str) -> None:
         """A route without a name has the one above it, as under a merged cell."""

@@ -22,7 +22,7 @@ _Read = TypeVar("_Read")
 
 
 def table_from(content: bytes | str, options: Options) -> Table:
-    table = _from_content(content, options, _table)
+    table = from_content(content, options, _table)
     return replace(table, notes=tuple(options.notes))
 
 
@@ -34,7 +34,7 @@ def matrix_from(content: bytes | str, table: Table, options: Options) -> Data:
             return RouteList(grid, header, options).matrix_for(table)
         return read_cells(grid, table, options)
 
-    return _from_content(content, options, matrix)
+    return from_content(content, options, matrix)
 
 
 def _table(grid: Grid, options: Options) -> Table:
@@ -44,7 +44,7 @@ def _table(grid: Grid, options: Options) -> Table:
     return margins or read_matrix(grid, options)
 
 
-def _from_content(
+def from_content(
     content: bytes | str, options: Options, read: Callable[[Grid, Options], _Read]
 ) -> _Read:
     def from_grid(grid: Grid, options: Options) -> _Read:

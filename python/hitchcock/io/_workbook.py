@@ -50,7 +50,8 @@ def _damage_reported() -> Iterator[None]:
     except (HitchcockError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
-        raise InputError(f"it is not a sound .xlsx workbook ({error!s:.80})") from None
+        cause = " ".join(str(error.__cause__ or error).split())
+        raise InputError(f"it is not a sound .xlsx workbook ({cause:.80})") from None
 
 
 def _inspect(data: bytes) -> bool:
