@@ -3,7 +3,8 @@
 import importlib as _importlib
 import typing as _typing
 
-from . import minimax
+from . import compat, minimax
+from ._batch import solve_many
 from ._bottleneck.solution import BottleneckSolution
 from ._bottleneck.solve import solve_bottleneck
 from ._errors import HitchcockError, InfeasibleError, InputError, TimeLimitError, UnboundedError
@@ -42,6 +43,7 @@ __all__ = [
     "TransportSolution",
     "UnboundedError",
     "Verification",
+    "compat",
     "io",
     "minimax",
     "minimax_plan",
@@ -49,6 +51,7 @@ __all__ = [
     "solve_assignment",
     "solve_bottleneck",
     "solve_generalized",
+    "solve_many",
     "solve_transport",
 ]
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numbers
 import os
+import threading
 import time
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeAlias
 
 from ._backend import choose_backend, load_kernels
 from ._errors import InputError, TimeLimitError
@@ -17,6 +19,16 @@ ProgressOption: TypeAlias = bool | Callable[[Progress], object] | None
 
 class OutOfTime(Exception):
     """A kernel's time is up. Leaving the `Run` turns this into a `TimeLimitError`."""
+
+
+class Batch(NamedTuple):
+    """What `solve_many` tells each call that it makes, whatever function lies in between."""
+
+    threads: int
+    abandoned: threading.Event | None = None
+
+
+BATCH: ContextVar[Batch | None] = ContextVar("batch", default=None)
 
 
 def usable_cores() -> int:
@@ -42,7 +54,8 @@ class Run:
         self.method = _checked_method(method, paper_method)
         self.backend = choose_backend(backend)
         self.time_limit = _checked_time_limit(time_limit)
-        self.threads = usable_cores() if threads is None else checked_threads(threads)
+        self._batch = BATCH.get() or Batch(usable_cores())
+        self.threads = self._batch.threads if threads is None else checked_threads(threads)
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise InputError(f"progress is {progress!r}: use True, or a function of the state")
         self._listener = Bar() if progress is True else progress if callable(progress) else None
@@ -60,7 +73,12 @@ class Run:
         seconds = None if self.time_limit is None else self.time_limit - self.elapsed
         return self.threads, seconds, self._listener is not None
 
+    def poll(self) -> None:
+        if self._batch.abandoned is not None and self._batch.abandoned.is_set():
+            raise KeyboardInterrupt
+
     def tick(self) -> None:
+        self.poll()
         if self.time_limit is not None and self.elapsed >= self.time_limit:
             raise OutOfTime
 

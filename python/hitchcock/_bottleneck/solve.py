@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
 from .._inputs.arithmetic import (
     INT64_MAX,
     common_denominator,
@@ -20,9 +19,7 @@ from .._inputs.arithmetic import (
     total,
     unscaled,
 )
-from .._inputs.cells import Cells, check_costs, read_cells
-from .._inputs.labels import Labels
-from .._inputs.margins import read_margin
+from .._inputs.cells import Cells
 from .._results.plan import Plan
 from .._run import ProgressOption, Run
 from .._transport.certificate import Cut, infeasible, plainest_cut
@@ -60,7 +57,16 @@ def solve_bottleneck(
     with Run(
         method=method, backend=backend, time_limit=time_limit, threads=threads, progress=progress
     ) as run:
-        problem = _read(supply, demand, time, capacity, unbalanced=unbalanced, exact=exact)
+        problem = read_problem(
+            supply,
+            demand,
+            time,
+            {"capacity": capacity},
+            unbalanced=unbalanced,
+            maximize=False,
+            exact=exact,
+            cost_name="time",
+        )
         problem = replace(problem, cost=_as_cells(problem))
         task, denominator = _task(problem)
         answer: Answer = run.kernels("bottleneck").solve(task, run)
@@ -74,19 +80,6 @@ def solve_bottleneck(
     cut = None if answer.reach is None else _cut(problem, answer.reach)
     prices = _prices(problem, answer)
     return BottleneckSolution(answer.status, objective, bound, plan, problem, cut, prices)
-
-
-def _read(supply: Data, demand: Data, time: Data, capacity: Data, **options: bool) -> Problem:
-    try:
-        return read_problem(supply, demand, time, {"capacity": capacity}, maximize=False, **options)
-    except InputError as error:
-        failure = error
-    # If the matrix is at fault, the message must call it by its name here, which is not "cost".
-    labels = Labels.of(supply, demand, time=time, capacity=capacity)
-    n = len(read_margin(supply, "supply", labels.rows))
-    m = len(read_margin(demand, "demand", labels.columns))
-    check_costs(read_cells(time, "time", (n, m), labels), "time", labels)
-    raise failure
 
 
 def _as_cells(problem: Problem) -> Cells:

@@ -72,7 +72,7 @@ class Cells:
         return name
 
 
-def _is_scipy_sparse(data: Data) -> bool:
+def is_scipy_sparse(data: Data) -> bool:
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and bool(sparse.issparse(data))
 
@@ -81,7 +81,7 @@ def read_cells(
     data: Data, name: str, shape: tuple[int, int] | None, labels: Labels, *, exact: bool = False
 ) -> Cells:
     """A matrix in the order of `labels`, of `shape` if one is given. Values are not checked."""
-    if type(data) is not np.ndarray and _is_scipy_sparse(data):
+    if type(data) is not np.ndarray and is_scipy_sparse(data):
         cells = _from_scipy(data, name, exact)
     else:
         data = labels.align(data, name)

@@ -71,12 +71,12 @@ class Distances:
 
     def _between(self, rows: Any, columns: Any) -> Array:
         """The float costs of `rows` and `columns`, two indices whose results broadcast."""
-        return _measure(self._from[rows], self._to[columns], self._metric)
+        return measure(self._from[rows], self._to[columns], self._metric)
 
     def _exact_matrix(self) -> Array:
         if self._metric not in _RATIONAL_METRICS:
             return as_fractions(np.asarray(self))
-        return _measure(as_fractions(self._x)[:, None], as_fractions(self._y), self._metric)
+        return measure(as_fractions(self._x)[:, None], as_fractions(self._y), self._metric)
 
     @property
     def _is_rational(self) -> bool:
@@ -94,7 +94,7 @@ class Distances:
         both = np.concatenate([self._from, self._to, np.zeros((0, self._from.shape[1]))])
         if len(both) == 0:
             return True
-        span = _measure(both.min(axis=0), both.max(axis=0), self._metric)
+        span = measure(both.min(axis=0), both.max(axis=0), self._metric)
         return bool(max(span, np.abs(both).max()) < 2**52)
 
     def _labelled(self) -> Labelled:
@@ -133,7 +133,7 @@ def _embedded(points: Array, name: str, metric: str) -> Array:
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
 
-def _measure(x: Array, y: Array, metric: str) -> Array:
+def measure(x: Array, y: Array, metric: str) -> Array:
     total: Any = 0
     for axis in range(x.shape[-1]):
         step = x[..., axis] - y[..., axis]

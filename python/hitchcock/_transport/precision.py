@@ -7,14 +7,15 @@ the answer's potentials show whether that sufficed. Unbounded integers take over
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._errors import InputError
 from .._inputs import arithmetic
-from .._inputs.arithmetic import as_floats, is_float, is_infinite, total
-from .._inputs.cells import Cells
+from .._inputs.arithmetic import as_floats, as_fractions, is_float, is_infinite, total
+from .._inputs.cells import Cells, check_costs
 from .._run import Run
 from .._types import Array
 from .distances import Distances
@@ -27,21 +28,51 @@ _EXACT_MASSES = 2**52
 #: Beyond this, a route that the kernel took as forbidden might have been worth using.
 _SAFE_POTENTIALS = FORBIDDING_COST / 4
 _SHRINK = 2.0**-128
-_FLOAT64_ROUNDING = 1e-12
+_FLOAT64_ROUNDING = 1e-10
+#: A line with this share of the total makes a small float problem worth solving again exactly.
+_LIGHT = 1e-7
+_MOST_CELLS_REFINED = 2500
 
 
 def find_answer(problem: Problem, dust: float, start: Start | None, run: Run) -> Answer:
     """For a problem without lower bounds. Amounts and potentials come in its own arithmetic."""
     if is_float(problem.supply):
-        return _in_floats(problem, dust, start, run)
-    if not (problem.exact or problem.has_whole_costs) and _fit_floats(problem):
+        answer = _in_floats(problem, dust, start, run)
+        return _refined(problem, answer, run) if _deserves_refining(problem, answer) else answer
+    if problem.exact or problem.has_whole_costs:
+        return _exactly(problem, start, run)
+    if _fit_floats(problem):
         answer = _in_floats(problem, 0.0, start, run)
-        return answer._replace(amounts=answer.amounts.astype(np.int64))
-    answer = _exactly(
-        with_exact_costs(problem) if not problem.has_whole_costs else problem, start, run
-    )
-    if problem.exact or problem.has_whole_costs or answer.status == "infeasible":
-        return answer
+        answer = answer._replace(amounts=answer.amounts.astype(np.int64))
+        return _refined(problem, answer, run) if _deserves_refining(problem, answer) else answer
+    answer = _exactly(with_exact_costs(problem), start, run)
+    return _with_potentials(answer, lambda potentials: as_floats(potentials, "cost"))
+
+
+def _deserves_refining(problem: Problem, answer: Answer) -> bool:
+    """Floats are accurate beside the total, and may neglect a line that is very much lighter."""
+    if answer.status != "optimal" or math.prod(problem.shape) > _MOST_CELLS_REFINED:
+        return False
+    masses = np.concatenate([problem.supply, problem.demand])
+    return bool(np.count_nonzero(masses > _LIGHT * masses.sum()) < np.count_nonzero(masses))
+
+
+def _refined(problem: Problem, rough: Answer, run: Run) -> Answer:
+    """The same problem in exact arithmetic, with the totals' rounding put on the heaviest line."""
+    supply, demand = as_fractions(problem.supply), as_fractions(problem.demand)
+    if not problem.surplus:
+        demand[demand.argmax()] += total(supply) - total(demand)
+    capacity = None if problem.capacity is None else as_fractions(problem.capacity)
+    twin = replace(problem, supply=supply, demand=demand, capacity=capacity, exact=True)
+    start = Start(rough.rows, rough.columns, rough.amounts.astype(float), *rough[-2:])
+    answer = _exactly(with_exact_costs(twin), start, run)
+    if answer.status != "optimal":
+        return rough
+    # Parts that balance only up to rounding are better left so than joined at any cost.
+    lighter = np.minimum(supply[answer.rows], demand[answer.columns])
+    if (answer.amounts < lighter * problem.rounding).any():
+        return rough
+    answer = answer._replace(amounts=answer.amounts.astype(rough.amounts.dtype))
     return _with_potentials(answer, lambda potentials: as_floats(potentials, "cost"))
 
 
@@ -80,10 +111,13 @@ def _in_floats(problem: Problem, dust: float, start: Start | None, run: Run) -> 
     answer = _call(task, run)
     if answer.status in ("optimal", "stopped") and _largest_potential(answer) < _SAFE_POTENTIALS:
         return answer
-    if isinstance(cost, Distances) or not _is_near_overflow(cost.values):
+    if isinstance(cost, Distances):
+        return answer
+    check_costs(cost, "cost", problem.labels, maximize=problem.maximize)
+    if answer.status != "out of range" and not _is_near_overflow(cost.values):
         return answer
     answer = _call(task._replace(cost=cost.holding(cost.values * _SHRINK), start=None), run)
-    if answer.status != "infeasible" and _largest_potential(answer) / _SHRINK > 1e307:
+    if answer.status != "infeasible" and _largest_potential(answer) > 1e307 * _SHRINK:
         raise InputError("cost is so large that prices would overflow: rescale, or use exact=True")
     return _with_potentials(answer, lambda potentials: potentials / _SHRINK)
 
@@ -96,10 +130,10 @@ def _is_near_overflow(costs: Array) -> bool:
 def _exactly(problem: Problem, start: Start | None, run: Run) -> Answer:
     task, mass_unit, cost_unit = _in_integers(problem)
     if start is not None:
+        units = map(arithmetic.approximate, (mass_unit, cost_unit, cost_unit))
         with np.errstate(over="ignore", invalid="ignore"):
-            amounts = start.amounts * arithmetic.approximate(mass_unit)
-            potentials = start.column_potentials * arithmetic.approximate(cost_unit)
-        task = task._replace(start=start._replace(amounts=amounts, column_potentials=potentials))
+            numbers = [array * unit for array, unit in zip(start[2:], units, strict=True)]
+        task = task._replace(start=Start(start.rows, start.columns, *numbers))
     answer = _integers_through_floats(task, run)
     if not isinstance(answer, Answer):
         answer = _call(_unbounded(task, problem)._replace(start=answer), run)
@@ -143,7 +177,7 @@ def _integers_through_floats(task: Task, run: Run) -> Answer | Start | None:
     if answer.status == "infeasible":
         return answer
     if _largest_potential(answer) >= _EXACT_POTENTIALS:
-        return Start(*answer.shipments, answer.by_column)
+        return Start(*answer[1:])
     answer = answer._replace(amounts=answer.amounts.astype(np.int64))
     return _with_potentials(answer, lambda potentials: potentials.astype(np.int64))
 

@@ -58,7 +58,7 @@ class Problem:
     def has_whole_costs(self) -> bool:
         if isinstance(self.cost, Distances):
             return self.cost._is_whole
-        return not (self.exact or is_float(self.cost.values))
+        return not (self.exact or is_float(self.cost.values) or is_rational(self.cost.values))
 
     def routes_at(self, rows: Array, columns: Array) -> Routes:
         """These cells, with the forbidding infinity as the cost of any that is not stored."""
@@ -81,6 +81,12 @@ class Problem:
                 yield block
             else:
                 yield Routes(*(select(field, allowed) for field in vars(block).values()))
+
+    def routes_within(self, rows: Array, columns: Array) -> Iterator[Routes]:
+        """The routes from each of `rows` to each of `columns`, all of which must be allowed."""
+        width = max(1, _CELLS_PER_BLOCK // len(rows))
+        for first in range(0, len(columns), width):
+            yield self.routes_at(rows[:, None], columns[first : first + width])
 
     def _blocks(self) -> Iterator[Routes]:
         n, m = self.shape
@@ -118,21 +124,26 @@ def read_problem(
     unbalanced: bool,
     maximize: bool,
     exact: bool,
+    cost_name: str = "cost",
+    trust_float_costs: bool = False,
 ) -> Problem:
-    """`bounds` has the keys "capacity" and "lower"."""
+    """`bounds` has the keys "capacity" and "lower".
+
+    With `trust_float_costs`, a float matrix that is used as it is goes unread: the caller has a
+    kernel that notices a bad cost, and then checks them.
+    """
     named = cost._labelled() if isinstance(cost, Distances) else cost
-    labels = Labels.of(supply, demand, cost=named, **bounds)
+    labels = Labels.of(supply, demand, **{cost_name: named}, **bounds)
     masses = {
         "supply": read_margin(supply, "supply", labels.rows, exact=exact),
         "demand": read_margin(demand, "demand", labels.columns, exact=exact),
     }
     shape = len(masses["supply"]), len(masses["demand"])
     if isinstance(cost, Distances):
-        check_shape(cost.shape, "cost", shape)
+        check_shape(cost.shape, cost_name, shape)
         layout = Cells(shape, np.broadcast_to(0, shape))
     else:
-        cost = layout = read_cells(cost, "cost", shape, labels, exact=exact)
-        check_costs(cost, "cost", labels, maximize=maximize)
+        cost = layout = read_cells(cost, cost_name, shape, labels, exact=exact)
     for name, data in bounds.items():
         if data is not None:
             infinite = name == "capacity"
@@ -140,6 +151,8 @@ def read_problem(
 
     rational_cost = cost._is_rational if isinstance(cost, Distances) else is_rational(cost.values)
     exact = exact or rational_cost or any(map(is_rational, masses.values()))
+    if isinstance(cost, Cells) and (exact or not (trust_float_costs and is_float(cost.values))):
+        check_costs(cost, cost_name, labels, maximize=maximize)
     masses = _in_one_arithmetic(masses, exact)
     a, b = masses["supply"], masses["demand"]
     rounding = margin_rounding(supply, demand) if is_float(a) else 0.0
@@ -158,6 +171,7 @@ def with_exact_costs(problem: Problem) -> Problem:
         matrix = cost._exact_matrix()
         return replace(problem, cost=Cells(cost.shape, matrix // 1 if cost._is_whole else matrix))
     if is_float(cost.values):
+        check_costs(cost, "cost", problem.labels, maximize=problem.maximize)
         return replace(problem, cost=cost.holding(as_fractions(cost.values)))
     return problem
 
@@ -178,7 +192,7 @@ def _whole(bound: Array, supply: Array) -> Array:
     """A float bound as integers, with inf brought down to more than any source holds."""
     endless = int(supply.max(initial=0)) + 1
     finite = np.where(np.isinf(bound), 0, bound)
-    if max(endless, finite.max(initial=0)) < 2**63:
+    if max(endless, float(finite.max(initial=0))) < 2**63:
         return np.where(np.isinf(bound), endless, finite.astype(np.int64))
     integers = [item if item == math.inf else int(item) for item in bound.ravel().tolist()]
     return np.array(integers, dtype=object).reshape(bound.shape)

@@ -20,8 +20,10 @@ from .lower_bounds import check_routes_are_open, merged, ship_lower_bounds
 from .precision import find_answer
 from .problem import Problem, read_problem
 from .solution import TransportSolution
-from .task import Answer, Start
+from .task import Answer, Shipments, Start
 from .verify import dual_bound
+
+_SPECK = 2.0**-46
 
 
 def solve_transport(
@@ -59,7 +61,16 @@ def solve_transport(
     ) as run:
         bounds = {"capacity": capacity, "lower": lower}
         problem = read_problem(
-            supply, demand, cost, bounds, unbalanced=unbalanced, maximize=maximize, exact=exact
+            supply,
+            demand,
+            cost,
+            bounds,
+            unbalanced=unbalanced,
+            maximize=maximize,
+            exact=exact,
+            # The engine reads each cost anyway, and one more pass would be a tenth of its time.
+            trust_float_costs=(run.backend, run.method) == ("rust", "auto")
+            and capacity is lower is None,
         )
         check_routes_are_open(problem, lower)
         return _solve(problem, None if start is None else _read_start(start, problem), run)
@@ -106,14 +117,15 @@ def _read_start(start: Any, problem: Problem) -> Start:
     plan = start.plan
     if plan.shape != problem.shape:
         raise InputError(f"start has shape {plan.shape}, but this problem has {problem.shape}")
-    amounts, potentials = (
+    amounts, u, v = (
         np.array([*map(approximate, array)]) if array.dtype.kind == "O" else array.astype(float)
-        for array in (plan.amounts, start._column_potentials)
+        for array in (plan.amounts, start._row_potentials, start._column_potentials)
     )
     if problem.lower is not None:
         lower = problem.routes_at(plan.rows, plan.columns).lower
         amounts = amounts if lower is None else amounts - lower.astype(float)
-    return Start(plan.rows, plan.columns, amounts, -potentials if problem.maximize else potentials)
+    sign = -1 if problem.maximize else 1
+    return Start(plan.rows, plan.columns, amounts, sign * u, sign * v)
 
 
 def _solve(problem: Problem, start: Start | None, run: Run) -> TransportSolution:
@@ -123,7 +135,7 @@ def _solve(problem: Problem, start: Start | None, run: Run) -> TransportSolution
     answer = find_answer(rest, dust, start, run)
     if answer.status == "infeasible":
         raise infeasible(plainest_cut(problem, answer.by_row, answer.by_column))
-    shipments = answer.shipments
+    shipments = _without_specks(answer.shipments, problem)
     if forced is not None:
         shipments = merged(forced, shipments, problem.shape[1])
     routes = problem.routes_at(shipments.rows, shipments.columns)
@@ -139,6 +151,15 @@ def _solve(problem: Problem, start: Start | None, run: Run) -> TransportSolution
     else:
         bound, _ = dual_bound(problem, u, v)
     return TransportSolution("stopped", objective, _as_result(bound, problem), plan, u, v, problem)
+
+
+def _without_specks(shipments: Shipments, problem: Problem) -> Shipments:
+    """Drop what is only the rounding of float masses, such as 0.1 + 0.2 − 0.3."""
+    rows, columns, amounts = shipments
+    if not is_float(amounts):
+        return shipments
+    real = amounts > _SPECK * np.minimum(problem.supply[rows], problem.demand[columns])
+    return shipments if real.all() else Shipments(rows[real], columns[real], amounts[real])
 
 
 def _as_result(value: Any, problem: Problem) -> Any:

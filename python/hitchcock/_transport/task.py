@@ -18,11 +18,12 @@ class Shipments(NamedTuple):
 
 
 class Start(NamedTuple):
-    """An earlier plan with its column potentials, all in floats. It is only ever a hint."""
+    """An earlier plan with its potentials, all in floats. It is only ever a hint."""
 
     rows: Array
     columns: Array
     amounts: Array
+    row_potentials: Array
     column_potentials: Array
 
 
@@ -53,6 +54,7 @@ class Answer(NamedTuple):
     """A status, and with "optimal" or "stopped" a plan and its potentials.
 
     With "infeasible", the two last arrays mark the lines that stock left over can reach.
+    "out of range" says that a float cost is NaN or that sums of the costs could overflow.
     """
 
     status: str

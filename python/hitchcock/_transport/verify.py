@@ -10,6 +10,7 @@ Integers and rationals are checked exactly.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,9 @@ from .._results.plan import Plan
 from .._results.verification import Verification
 from .._types import Array, Scalar
 from .._words import number
+from .distances import Distances
 from .problem import Problem, Routes, select
+from .tiles import near_pairs
 
 #: Of the total mass for amounts, and of the plan's gross cost for the gap.
 _TOLERANCE = 1e-9
@@ -113,7 +116,7 @@ def dual_bound(problem: Problem, u: Array, v: Array) -> tuple[Any, list[str]]:
         if may_keep
         for k in np.flatnonzero(prices < -noise if problem.maximize else prices > noise)[:1]
     ]
-    for routes in problem.all_routes():
+    for routes in _routes_that_matter(problem, u, v):
         reduced = sign * _reduced_costs(routes, u, v)
         if routes.lower is not None:
             dear = (reduced > noise) & (routes.lower > 0)
@@ -131,6 +134,14 @@ def dual_bound(problem: Problem, u: Array, v: Array) -> tuple[Any, list[str]]:
         if real.any():
             bound += sign * dot(capacity[real], reduced[cheap][real])
     return bound, faults
+
+
+def _routes_that_matter(problem: Problem, u: Array, v: Array) -> Iterator[Routes]:
+    """Without lower bounds, a route adds nothing to the bound unless it is cheap."""
+    if not isinstance(problem.cost, Distances) or problem.maximize or problem.lower is not None:
+        return problem.all_routes()
+    pairs = near_pairs(problem.cost, u.astype(float), v.astype(float))
+    return (routes for pair in pairs for routes in problem.routes_within(*pair))
 
 
 def _reduced_costs(routes: Routes, u: Array, v: Array) -> Array:

@@ -45,7 +45,10 @@ fn send(run: &Object, state: &Progress) -> PyResult<()> {
 
 impl Observer for PythonObserver<'_> {
     fn poll(&self) -> Result<(), Stop> {
-        self.in_python(|py| py.check_signals())
+        self.in_python(|py| {
+            py.check_signals()?;
+            self.run.call_method0(py, "poll").map(drop)
+        })
     }
 
     fn report(&self, progress: &Progress) -> Result<(), Stop> {

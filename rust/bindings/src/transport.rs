@@ -2,9 +2,9 @@
 
 use hitchcock_core::control::{Control, Stop};
 use hitchcock_core::number::BigInt;
-use hitchcock_core::transport::engine::{self, Start};
+use hitchcock_core::transport::engine;
 use hitchcock_core::transport::{
-    Answer, Capacity, Cost, Costs, Metric, Points, Problem, Routes, Shipment, lurie as paper,
+    Answer, Capacity, Cost, Costs, Metric, Plan, Points, Problem, Routes, Shipment, lurie as paper,
 };
 use numpy::PyArray1;
 use pyo3::intern;
@@ -121,7 +121,7 @@ fn call<'py, T: Portable + Cost>(
 
 fn reply<T: Portable>(py: Python<'_>, answer: Answer<T>) -> PyResult<Reply<'_>> {
     let marks = |marks: Vec<bool>| PyArray1::from_vec(py, marks).into_any();
-    let numbers = |status, plan: hitchcock_core::transport::Plan<T>| {
+    let numbers = |status, plan: Plan<T>| {
         let potentials = (
             T::write(py, plan.row_potentials)?,
             T::write(py, plan.column_potentials)?,
@@ -148,8 +148,10 @@ fn reply<T: Portable>(py: Python<'_>, answer: Answer<T>) -> PyResult<Reply<'_>> 
     Ok((status, rows, columns, amounts, by_row, by_column))
 }
 
-fn read_start(start: &Object) -> PyResult<Option<Start>> {
-    let Some([rows, columns, amounts, potentials]) = start.extract::<Option<[Object; 4]>>()? else {
+fn read_start(start: &Object) -> PyResult<Option<Plan<f64>>> {
+    let Some([rows, columns, amounts, by_row, by_column]) =
+        start.extract::<Option<[Object; 5]>>()?
+    else {
         return Ok(None);
     };
     let (rows, columns, amounts) = (
@@ -162,9 +164,10 @@ fn read_start(start: &Object) -> PyResult<Option<Start>> {
         column: columns[k] as usize,
         amount: amounts[k],
     };
-    Ok(Some(Start {
+    Ok(Some(Plan {
         shipments: (0..amounts.len()).map(shipment).collect(),
-        column_potentials: f64::read(&potentials)?.to_vec(),
+        row_potentials: f64::read(&by_row)?.to_vec(),
+        column_potentials: f64::read(&by_column)?.to_vec(),
     }))
 }
 

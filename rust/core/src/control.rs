@@ -80,6 +80,11 @@ impl<'a> Control<'a> {
         Self::new(1, None, None)
     }
 
+    /// For the work that turns what a kernel holds into an answer, once time is up.
+    pub fn without_deadline(&self) -> Self {
+        Self::new(self.threads, None, self.observer)
+    }
+
     pub fn threads(&self) -> usize {
         self.threads
     }

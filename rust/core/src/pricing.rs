@@ -4,6 +4,7 @@
 //! turns into vector code. Call these inside [`crate::simd::dispatch`].
 
 use std::array;
+use std::ops::Range;
 
 const CHUNK: usize = 16;
 
@@ -19,30 +20,27 @@ pub fn scan<T: Copy + PartialOrd, const N: usize>(
     mut visit: impl FnMut(usize, T) -> T,
 ) {
     let len = inputs[0].len();
-    let score_at = |j: usize| score(gather(|k| inputs[k][j]));
-    let chunks: [&[[T; CHUNK]]; N] = array::from_fn(|k| &inputs[k].as_chunks().0[..len / CHUNK]);
-    #[expect(clippy::needless_range_loop, reason = "the index serves every input")]
-    for chunk in 0..len / CHUNK {
-        let mut below = 0_u16;
-        for lane in 0..CHUNK {
-            let value = score(gather(|k| chunks[k][chunk][lane]));
-            below |= u16::from(value < limit) << lane;
-        }
-        while below != 0 {
-            let j = chunk * CHUNK + below.trailing_zeros() as usize;
-            below &= below - 1;
-            let value = score_at(j);
+    let mut visit_below = |stretch: Range<usize>, mut limit: T| {
+        for j in stretch {
+            let value = score(gather(|k| inputs[k][j]));
             if value < limit {
                 limit = visit(j, value);
             }
         }
-    }
-    for j in len - len % CHUNK..len {
-        let value = score_at(j);
-        if value < limit {
-            limit = visit(j, value);
+        limit
+    };
+    let chunks: [&[[T; CHUNK]]; N] = array::from_fn(|k| &inputs[k].as_chunks().0[..len / CHUNK]);
+    #[expect(clippy::needless_range_loop, reason = "the index serves every input")]
+    for chunk in 0..len / CHUNK {
+        let mut is_any_below = false;
+        for lane in 0..CHUNK {
+            is_any_below |= score(gather(|k| chunks[k][chunk][lane])) < limit;
+        }
+        if is_any_below {
+            limit = visit_below(chunk * CHUNK..(chunk + 1) * CHUNK, limit);
         }
     }
+    visit_below(len - len % CHUNK..len, limit);
 }
 
 /// Like `array::from_fn`, which is not always inlined.

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use pulp::Arch;
+use pulp::{Arch, WithSimd};
 
 /// `HITCHCOCK_SIMD=scalar` keeps to the baseline instructions, and `avx2` stops short of AVX-512.
 static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("HITCHCOCK_SIMD").as_deref() {
@@ -18,5 +18,11 @@ static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("HITCHCOCK_SI
 /// The compiler neither fuses nor reorders float operations, so every level gives the same bits.
 #[inline]
 pub fn dispatch<R>(job: impl FnOnce() -> R) -> R {
+    ARCH.dispatch(job)
+}
+
+/// Runs a job that is written in explicit vector operations.
+#[inline]
+pub fn run<Job: WithSimd>(job: Job) -> Job::Output {
     ARCH.dispatch(job)
 }

@@ -129,6 +129,10 @@ impl<T: Number> Simplex<T> {
         Ok(())
     }
 
+    pub fn reserve(&mut self, more_arcs: usize) -> Result<(), Stop> {
+        Ok(self.idle.try_reserve(more_arcs)?)
+    }
+
     /// Forgets the empty arcs outside the tree that `keep`, given the reduced cost too, refuses.
     pub fn retain(&mut self, mut keep: impl FnMut(&Arc<T>, T) -> bool) {
         let tree = &self.tree;
@@ -174,13 +178,23 @@ impl<T: Number> Simplex<T> {
 
     /// Pivots until no arc is violated. If stopped, the flow is still feasible.
     pub fn optimise(&mut self, control: &Control) -> Result<Outcome, Stop> {
+        let outcome = self.optimise_for(u64::MAX, control)?;
+        Ok(outcome.expect("the pivots cannot run out"))
+    }
+
+    /// As [`Self::optimise`], but pauses with `None` after so many pivots.
+    pub fn optimise_for(
+        &mut self,
+        pivots: u64,
+        control: &Control,
+    ) -> Result<Option<Outcome>, Stop> {
         self.candidates.clear();
-        let mut is_fresh = true;
-        loop {
+        let (mut is_fresh, last) = (true, self.pivots.saturating_add(pivots));
+        while self.pivots < last {
             let Some((reduced_cost, place)) = self.find_entering(control)? else {
                 // Only potentials that have not drifted prove that nothing is violated.
                 if is_fresh || T::EXACT {
-                    return Ok(Outcome::Optimal);
+                    return Ok(Some(Outcome::Optimal));
                 }
                 self.refresh();
                 is_fresh = true;
@@ -193,7 +207,7 @@ impl<T: Number> Simplex<T> {
                 let cycle = [entering.direction / 2]
                     .into_iter()
                     .chain(self.tree.cycle());
-                return Ok(Outcome::Unbounded(cycle.collect()));
+                return Ok(Some(Outcome::Unbounded(cycle.collect())));
             }
             self.tolerance = self.tolerance().greater(reduced_cost.noise(TOLERANCE));
             self.idle[place as usize] = self.tree.pivot(entering, reduced_cost, blocking);
@@ -204,6 +218,8 @@ impl<T: Number> Simplex<T> {
             }
             control.tick(4 * length + 64)?;
         }
+        self.refresh();
+        Ok(None)
     }
 
     fn refresh(&mut self) {

@@ -32,7 +32,6 @@ pub fn solve<T: Cost>(problem: &Problem<T>, control: &Control) -> Result<Answer<
     if !plan.serve_from_cheapest_rows(control)? {
         return Ok(Answer::OutOfRange);
     }
-    let mut chains = 0_usize;
     while sum(&plan.need) > problem.dust {
         let Some(row) = plan.find_row_with_stock(control)? else {
             let unlabelled = |lines: &[bool]| lines.iter().map(|labelled| !labelled).collect();
@@ -42,7 +41,7 @@ pub fn solve<T: Cost>(problem: &Problem<T>, control: &Control) -> Result<Answer<
             });
         };
         plan.move_along_chain(row);
-        if chains.is_multiple_of(REPORT_EVERY) {
+        if plan.moves % REPORT_EVERY == 1 {
             let served = plan.need.iter().filter(|need| need.is_zero()).count() as u64;
             control.report(Progress::new(
                 "columns served",
@@ -50,7 +49,6 @@ pub fn solve<T: Cost>(problem: &Problem<T>, control: &Control) -> Result<Answer<
                 Some(plan.need.len() as u64),
             ))?;
         }
-        chains += 1;
     }
     Ok(Answer::Optimal(plan.finish()))
 }
@@ -79,6 +77,10 @@ struct ConditionalPlan<'a, T> {
     link: Vec<usize>,
     /// The rise that would join an unlabelled line to its link.
     gap: Vec<Option<T>>,
+    /// The move, counted from 1, after which a row was last checked or a column lost its label.
+    /// A row that has not been checked since a column lost its label has a gap that allows for it.
+    moment: Vec<usize>,
+    moves: usize,
 }
 
 impl<'a, T: Cost> ConditionalPlan<'a, T> {
@@ -99,6 +101,8 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
             labelled: Vec::new(),
             link: vec![UNCHECKED; lines],
             gap: vec![None; lines],
+            moment: vec![0; lines],
+            moves: 0,
         }
     }
 
@@ -123,7 +127,7 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
             let Some(price) = costs.reduce(T::lesser) else {
                 continue;
             };
-            if (-price.clone()).forbids() {
+            if price.is_out_of_range() {
                 return Ok(false);
             }
             for row in 0..self.n {
@@ -204,6 +208,7 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
             self.stock[source].clone().lesser(self.need[k].clone()),
             T::lesser,
         );
+        self.moves += 1;
         self.stock[source] -= amount.clone();
         self.need[k] -= amount.clone();
         for (line, link) in steps() {
@@ -240,7 +245,11 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
                 .into_iter()
                 .for_each(|column| self.offer(column, line));
         } else {
-            (0..self.n).for_each(|row| self.offer(row, line));
+            for row in 0..self.n {
+                if self.moment[row] >= self.moment[line] {
+                    self.offer(row, line);
+                }
+            }
         }
     }
 
@@ -248,7 +257,13 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
     fn check(&mut self, line: usize) {
         self.gap[line] = None;
         if line < self.n {
-            (self.n..self.level.len()).for_each(|column| self.offer(line, column));
+            self.moment[line] = self.moves;
+            for column in self.n..self.level.len() {
+                self.offer(line, column);
+                if self.gap[line].as_ref().is_some_and(T::is_zero) {
+                    break;
+                }
+            }
         } else {
             let suppliers: Vec<usize> = self.loads[line].keys().copied().collect();
             suppliers.into_iter().for_each(|row| self.offer(line, row));
@@ -284,6 +299,9 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
         let (is_labelled, link, gap) = (&mut self.is_labelled, &mut self.link, &mut self.gap);
         let mut drop_label = |line: usize, is_labelled: &mut [bool], link: &mut [usize]| {
             (is_labelled[line], link[line], gap[line]) = (false, UNCHECKED, Some(T::zero()));
+            if line >= self.n {
+                self.moment[line] = self.moves;
+            }
         };
         drop_label(first, is_labelled, link);
         self.labelled.retain(|&line| {

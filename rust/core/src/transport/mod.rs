@@ -31,6 +31,16 @@ pub struct Shipment<T> {
     pub amount: T,
 }
 
+impl<T> Shipment<T> {
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Shipment<U> {
+        Shipment {
+            row: self.row,
+            column: self.column,
+            amount: convert(self.amount),
+        }
+    }
+}
+
 /// A feasible plan, by row and then by column, and potentials with `u[i] + v[j] ≤ cost[i][j]` on
 /// every route that is not full.
 #[derive(Clone, Debug)]

@@ -32,6 +32,17 @@ impl Metric {
         }
     }
 
+    /// For the metrics that do not add up by axes: the gradient over the difference of the points,
+    /// where that has the squared length `total`. It is not finite where there is no gradient.
+    #[inline(always)]
+    pub fn steepness(self, total: f64) -> Option<f64> {
+        match self {
+            Metric::SquaredEuclidean | Metric::Cityblock => None,
+            Metric::Euclidean => Some(1.0 / total.sqrt()),
+            Metric::Haversine => Some(EARTH_DIAMETER_KM / (total * (4.0 - total)).sqrt()),
+        }
+    }
+
     #[inline(always)]
     pub fn between(self, x: &[f64], y: &[f64]) -> f64 {
         self.of_total(
@@ -47,10 +58,11 @@ impl Metric {
     pub fn fill<'a>(self, x: &[f64], axis: impl Fn(usize) -> &'a [f64], out: &mut [f64]) {
         out.fill(0.0);
         for (k, own) in x.iter().enumerate() {
-            let pairs = out.iter_mut().zip(axis(k));
-            match self {
-                Metric::Cityblock => pairs.for_each(|(total, y)| *total += (own - y).abs()),
-                _ => pairs.for_each(|(total, y)| *total += (own - y) * (own - y)),
+            let others = &axis(k)[..out.len()];
+            if self == Metric::Cityblock {
+                (0..out.len()).for_each(|j| out[j] += (own - others[j]).abs());
+            } else {
+                (0..out.len()).for_each(|j| out[j] += (own - others[j]) * (own - others[j]));
             }
         }
         match self {

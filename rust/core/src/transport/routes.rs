@@ -11,7 +11,14 @@ pub trait Cost: Number {
     /// The nearest number of this type to a finite float.
     fn from_f64(value: f64) -> Self;
 
-    fn forbids(&self) -> bool;
+    fn forbids(&self) -> bool {
+        false
+    }
+
+    /// Whether this is NaN, or so negative that sums could overflow.
+    fn is_out_of_range(&self) -> bool {
+        false
+    }
 }
 
 impl Cost for f64 {
@@ -24,15 +31,16 @@ impl Cost for f64 {
     fn forbids(&self) -> bool {
         *self >= FORBIDDING_COST
     }
+
+    #[inline(always)]
+    fn is_out_of_range(&self) -> bool {
+        self.is_nan() || *self <= -FORBIDDING_COST
+    }
 }
 
 impl Cost for BigInt {
     fn from_f64(value: f64) -> Self {
         BigInt::try_from(value.round()).unwrap_or_default()
-    }
-
-    fn forbids(&self) -> bool {
-        false
     }
 }
 
@@ -157,6 +165,10 @@ impl<'a, T: Cost> Routes<'a, T> {
                 visit(column, cost);
             }
         }
+    }
+
+    pub fn is_unlimited(&self) -> bool {
+        matches!(self.capacity, Capacity::Unlimited)
     }
 
     pub fn stored_in(&self, row: usize) -> usize {

@@ -3,6 +3,8 @@
 /// Lines that `representative` stands for.
 pub struct Cluster {
     pub representative: usize,
+    /// Another of the lines, if there is one.
+    pub other_member: usize,
     pub mass: f64,
     pub size: usize,
 }
@@ -34,8 +36,14 @@ pub fn cluster(features: &[f64], width: usize, masses: &[f64], size: usize) -> V
             .iter()
             .map(|line| (eccentricity(line), *line))
             .min_by(|a, b| a.0.total_cmp(&b.0));
+        let central = central.expect("no chunk is empty").1;
+        let other = members
+            .iter()
+            .find(|&&line| line != central)
+            .unwrap_or(&central);
         Cluster {
-            representative: central.expect("no chunk is empty").1 as usize,
+            representative: central as usize,
+            other_member: *other as usize,
             mass,
             size: members.len(),
         }

@@ -1,191 +1,391 @@
-//! The scan of a dense float matrix, at the speed of memory.
+//! The scan of dense float costs, at the speed of memory or faster.
 //!
-//! Keeping a running list of the best scores would branch on hundreds of cells a row. Instead one
-//! pass without branches finds the minima of interleaved groups of columns. The k-th least of
-//! those is a limit with at least k cells at or below it, and seldom many more. A second pass,
-//! over a row that is by then in cache, collects them.
+//! One pass without branches finds the least score of each block of a row, and only the few blocks
+//! with the lowest are opened. The minima are kept. Less the most that a block's potentials have
+//! risen since, they still bound its scores, so a later scan reads little of the matrix.
 
-use super::scan::{Findings, Query, Scanner, by_bands, keep_least, scramble};
+use std::ops::Range;
+use std::sync::Mutex;
+
+use pulp::{Simd, WithSimd};
+
+use super::dense_rows::DenseRows;
+use super::scan::{Findings, Query, Scanner, band_height, bands, by_bands, keep_least};
 use crate::control::{Control, Stop};
-use crate::transport::{Capacity, Costs, FORBIDDING_COST, Routes};
-use crate::{pricing, simd};
+use crate::transport::{Costs, FORBIDDING_COST, Routes};
+use crate::{memory, parallel, simd};
+
+const BLOCK: usize = 16;
+/// A row's limit is chosen among the minima of this many groups of blocks.
+const GROUPS: usize = 40;
+/// Shorter rows are not worth keeping minima for.
+const LEAST_BLOCKS: usize = 16;
+/// A block opened out of order costs about as much as this many read in order.
+const COST_OF_SKIPPING: usize = 5;
 
 pub struct DenseScanner<'a> {
-    routes: &'a Routes<'a, f64>,
-    /// For costs between points: the destinations' coordinates, an axis at a time.
-    axes: Vec<f64>,
+    rows: DenseRows<'a>,
+    blocks: usize,
+    /// For each row and block, a lower bound on its scores under `reference`. May be empty.
+    minima: Vec<f64>,
+    reference: Vec<f64>,
 }
 
 impl<'a> DenseScanner<'a> {
     pub fn new(routes: &'a Routes<'a, f64>) -> Self {
-        let mut axes = Vec::new();
-        if let Costs::Points(points) = &routes.costs {
-            for axis in 0..points.dimension {
-                axes.extend(
-                    points
-                        .destinations
-                        .iter()
-                        .skip(axis)
-                        .step_by(points.dimension),
+        let blocks = routes.columns.div_ceil(BLOCK);
+        Self {
+            rows: DenseRows::new(routes),
+            blocks,
+            minima: Vec::new(),
+            reference: Vec::new(),
+        }
+    }
+
+    fn columns_of(&self, block: usize) -> Range<usize> {
+        block * BLOCK..self.rows.routes.columns.min((block + 1) * BLOCK)
+    }
+
+    fn read_all(
+        &mut self,
+        query: &Query<f64>,
+        potentials: Vec<f64>,
+        control: &Control,
+    ) -> Result<Findings<f64>, Stop> {
+        let (routes, work_per_row) = (self.rows.routes, self.rows.work_per_row());
+        let mut minima = std::mem::take(&mut self.minima);
+        // Costs between points are promised linear memory.
+        if minima.is_empty()
+            && self.blocks >= LEAST_BLOCKS
+            && !matches!(routes.costs, Costs::Points(_))
+        {
+            minima = memory::filled(0.0, routes.rows * self.blocks)?;
+        }
+        let mut kept = minima.chunks_mut(band_height(work_per_row) * self.blocks.max(1));
+        let tasks = bands(routes.rows, work_per_row).map(|band| (band, kept.next()));
+        let parts = parallel::map(
+            control,
+            routes.rows.saturating_mul(work_per_row),
+            tasks,
+            |(band, kept)| self.read_band(query, &potentials, band, kept),
+        )?;
+        (self.minima, self.reference) = (minima, potentials);
+        Findings::concatenate(parts)
+    }
+
+    fn read_band(
+        &self,
+        query: &Query<f64>,
+        potentials: &[f64],
+        band: Range<usize>,
+        mut kept: Option<&mut [f64]>,
+    ) -> Findings<f64> {
+        let (mut findings, mut best) = (Findings::default(), Vec::new());
+        let (mut buffer, mut own_minima) = (vec![0.0; potentials.len()], vec![0.0; self.blocks]);
+        for (k, row) in band.enumerate() {
+            let (quota, hidden) = (query.quotas[row] as usize, query.full_in(row));
+            if quota == 0 {
+                findings.least.push(None);
+                continue;
+            }
+            let minima = kept.as_mut().map_or(&mut own_minima[..], |kept| {
+                &mut kept[k * self.blocks..][..self.blocks]
+            });
+            let costs = self
+                .rows
+                .read(row, 0..potentials.len(), hidden, &mut buffer);
+            if !simd::run(BlockMinima {
+                costs,
+                potentials,
+                minima,
+            }) {
+                findings.is_out_of_range = true;
+                break;
+            }
+            best.clear();
+            let limit = limit_for(minima, quota, costs, potentials);
+            let (strict, loose) = (
+                limit.min(query.ceiling(row)),
+                limit.next_up().min(query.ceiling(row)),
+            );
+            // Ties with the limit count only until the quota is met, from a place that varies by row.
+            let middle = ((u64::from(query.seed(row)) * self.blocks as u64) >> 32) as usize;
+            for part in [middle..self.blocks, 0..middle] {
+                for_each_below(&minima[part.clone()], loose, |offset, least| {
+                    let limit = if best.len() < quota { loose } else { strict };
+                    if least < limit {
+                        let columns = self.columns_of(part.start + offset);
+                        collect(
+                            &costs[columns.clone()],
+                            potentials,
+                            columns.start,
+                            limit,
+                            &mut best,
+                        );
+                    }
+                });
+            }
+            if best.len() > quota + quota / 2 {
+                keep_least(&mut best, quota, query.seed(row));
+            }
+            findings.push_row(row, &best, |column| costs[column]);
+            // A full route may not stay so.
+            hidden
+                .iter()
+                .for_each(|&column| minima[column as usize / BLOCK] = f64::NEG_INFINITY);
+        }
+        findings
+    }
+
+    /// The most that each block's scores can have fallen since the minima were found.
+    fn falls(&self, potentials: &[f64]) -> Vec<f64> {
+        let fall = |(new, old): (&f64, &f64)| new - old + 4.0 * f64::EPSILON * (new - old).abs();
+        let blocks = potentials.chunks(BLOCK).zip(self.reference.chunks(BLOCK));
+        // A closed column gives NaN, which `max` ignores.
+        blocks
+            .map(|(new, old)| new.iter().zip(old).map(fall).fold(f64::MIN, f64::max))
+            .collect()
+    }
+
+    fn blocks_to_open(&self, query: &Query<f64>, falls: &[f64], row: usize, open: &mut Vec<usize>) {
+        open.clear();
+        if query.quotas[row] > 0 {
+            let (minima, ceiling) = (
+                &self.minima[row * self.blocks..][..self.blocks],
+                query.ceiling(row),
+            );
+            simd::dispatch(
+                #[inline(always)]
+                || {
+                    crate::pricing::scan(
+                        [minima, falls],
+                        |[least, fall]| least - fall,
+                        ceiling,
+                        |block, _| {
+                            open.push(block);
+                            ceiling
+                        },
+                    )
+                },
+            );
+        }
+    }
+
+    fn skipping_pays(&self, query: &Query<f64>, falls: &[f64]) -> bool {
+        let (rows, mut open) = (self.rows.routes.rows, Vec::new());
+        let (mut opened, mut seen) = (0, 0);
+        for row in (0..rows).step_by(rows / 61 + 1) {
+            self.blocks_to_open(query, falls, row, &mut open);
+            (opened, seen) = (opened + open.len(), seen + self.blocks);
+        }
+        COST_OF_SKIPPING * opened < seen
+    }
+
+    fn read_some(
+        &self,
+        query: &Query<f64>,
+        potentials: &[f64],
+        falls: &[f64],
+        band: Range<usize>,
+    ) -> Findings<f64> {
+        let (mut findings, mut best, mut open) = (Findings::default(), Vec::new(), Vec::new());
+        let mut buffer = [0.0; BLOCK];
+        for row in band {
+            best.clear();
+            self.blocks_to_open(query, falls, row, &mut open);
+            self.rows
+                .touch(row, open.iter().map(|&block| self.columns_of(block)));
+            for &block in &open {
+                let costs =
+                    self.rows
+                        .read(row, self.columns_of(block), query.full_in(row), &mut buffer);
+                collect(
+                    costs,
+                    potentials,
+                    block * BLOCK,
+                    query.ceiling(row),
+                    &mut best,
                 );
             }
+            keep_least(&mut best, query.quotas[row] as usize, query.seed(row));
+            findings.push_row(row, &best, |column| {
+                self.rows
+                    .routes
+                    .cost(row, column)
+                    .expect("it was just seen")
+            });
         }
-        Self { routes, axes }
-    }
-
-    pub fn work_per_row(&self) -> usize {
-        self.routes.columns + self.axes.len() / 4 + 256
-    }
-
-    /// A row's costs, in place if they can be, with infinity where `hidden` or a capacity says so.
-    #[inline(always)]
-    pub fn row<'b>(&'b self, row: usize, hidden: &[u32], buffer: &'b mut [f64]) -> &'b [f64] {
-        let routes = self.routes;
-        let is_plain = !routes.negated
-            && !routes.by_column
-            && !matches!(routes.capacity, Capacity::Each(_) | Capacity::Uniform(0.0));
-        match routes.costs {
-            Costs::Own(values) if is_plain && hidden.is_empty() => {
-                return &values[row * routes.columns..][..routes.columns];
-            }
-            Costs::Own(values) => self.copy_row(values, row, buffer, |value, cost| *cost = value),
-            Costs::Integers(values) => {
-                self.copy_row(values, row, buffer, |value, cost| *cost = value as f64)
-            }
-            Costs::Points(points) => {
-                let axis = |k: usize| &self.axes[k * routes.columns..][..routes.columns];
-                points.metric.fill(points.source(row), axis, buffer);
-            }
-        }
-        if routes.negated {
-            buffer.iter_mut().for_each(|cost| *cost = -*cost);
-        }
-        match routes.capacity {
-            Capacity::Uniform(0.0) => buffer.fill(f64::INFINITY),
-            Capacity::Each(capacities) => {
-                self.copy_row(capacities, row, buffer, |capacity, cost| {
-                    *cost = if capacity == 0.0 {
-                        f64::INFINITY
-                    } else {
-                        *cost
-                    };
-                })
-            }
-            _ => {}
-        }
-        hidden
-            .iter()
-            .for_each(|&column| buffer[column as usize] = f64::INFINITY);
-        buffer
-    }
-
-    #[inline(always)]
-    fn copy_row<V: Copy>(
-        &self,
-        values: &[V],
-        row: usize,
-        out: &mut [f64],
-        put: impl Fn(V, &mut f64),
-    ) {
-        if self.routes.by_column {
-            for (column, cost) in out.iter_mut().enumerate() {
-                put(values[column * self.routes.rows + row], cost);
-            }
-        } else {
-            for (&value, cost) in values[row * out.len()..].iter().zip(out) {
-                put(value, cost);
-            }
-        }
+        findings
     }
 }
 
 impl Scanner<f64> for DenseScanner<'_> {
     fn scan(&mut self, query: &Query<f64>, control: &Control) -> Result<Findings<f64>, Stop> {
-        let potentials = query
-            .column_potentials
-            .iter()
-            .map(|v| v.unwrap_or(f64::NEG_INFINITY));
-        let potentials: Vec<f64> = potentials.collect();
-        by_bands(self.routes.rows, self.work_per_row(), control, &|band| {
-            let mut findings = Findings::default();
-            let (mut buffer, mut best) = (vec![0.0; potentials.len()], Vec::new());
-            simd::dispatch(
-                #[inline(always)]
-                || {
-                    for row in band {
-                        let costs = self.row(row, query.full_in(row), &mut buffer);
-                        let seed = scramble(row as u32, query.salt);
-                        find_least(
-                            [costs, &potentials],
-                            query.quotas[row] as usize,
-                            seed,
-                            &mut best,
-                        );
-                        findings.push_row(row, &best, |column| costs[column]);
-                    }
-                },
-            );
-            findings
-        })
-    }
-}
-
-/// Puts in `best` the scores and columns of the `quota` least scores.
-#[inline(always)]
-fn find_least(row: [&[f64]; 2], quota: usize, seed: u32, best: &mut Vec<(f64, u32)>) {
-    // The group counts avoid the usual widths of images, whose near cells would share a group.
-    let limit = match quota {
-        0..=4 => limit_for::<8>(row, quota),
-        5..=32 => limit_for::<56>(row, quota),
-        33..=160 => limit_for::<248>(row, quota),
-        _ => f64::INFINITY,
-    };
-    let limit = limit.min(FORBIDDING_COST);
-    best.clear();
-    // Ties with the limit count only until the quota is met, and from a place that varies by row.
-    let middle = ((u64::from(seed) * row[0].len() as u64) >> 32) as usize & !15;
-    for (first, last) in [(middle, row[0].len()), (0, middle)] {
-        let current = |found: usize| {
-            if found < quota {
-                limit.next_up()
-            } else {
-                limit
+        let potentials = query.float_potentials();
+        if query.ceilings.is_some() && !self.minima.is_empty() {
+            let falls = self.falls(&potentials);
+            if self.skipping_pays(query, &falls) {
+                let scan_band = |band| self.read_some(query, &potentials, &falls, band);
+                return by_bands(self.rows.routes.rows, 4 * self.blocks, control, &scan_band);
             }
-        };
-        pricing::scan(
-            row.map(|values| &values[first..last]),
-            #[inline(always)]
-            |[cost, potential]| cost - potential,
-            current(best.len()),
-            #[inline(always)]
-            |j, score| {
-                if row[0][first + j] < FORBIDDING_COST {
-                    best.push((score, (first + j) as u32));
-                }
-                current(best.len())
-            },
-        );
+        }
+        self.read_all(query, potentials, control)
     }
-    if best.len() > 2 * quota {
-        keep_least(best, quota, seed);
+
+    fn offers(
+        &self,
+        row_potentials: &[Option<f64>],
+        control: &Control,
+    ) -> Result<Vec<Option<f64>>, Stop> {
+        let (width, work_per_row) = (self.rows.routes.columns, self.rows.work_per_row());
+        let rows: Vec<_> = row_potentials
+            .iter()
+            .enumerate()
+            .filter_map(|(row, u)| Some((row, (*u)?)))
+            .collect();
+        let least = Mutex::new(vec![f64::INFINITY; width]);
+        let tasks = rows.chunks(band_height(work_per_row).max(16));
+        parallel::map(control, rows.len() * work_per_row, tasks, |rows| {
+            let (mut own, mut buffer) = (vec![f64::INFINITY; width], vec![0.0; width]);
+            for &(row, potential) in rows {
+                lower(
+                    &mut own,
+                    self.rows.read(row, 0..width, &[], &mut buffer),
+                    potential,
+                );
+            }
+            lower(&mut least.lock().expect("no task panics"), &own, 0.0);
+        })?;
+        let least = least.into_inner().expect("no task panics");
+        Ok(least
+            .into_iter()
+            .map(|offer| Some(offer).filter(|offer| offer.abs() < FORBIDDING_COST / 2.0))
+            .collect())
     }
 }
 
-/// The `quota`-th least of the minima of `GROUPS` interleaved groups of scores.
+#[inline(never)]
+fn lower(least: &mut [f64], costs: &[f64], potential: f64) {
+    simd::dispatch(
+        #[inline(always)]
+        || {
+            let costs = &costs[..least.len()];
+            for k in 0..least.len() {
+                let offer = costs[k] - potential;
+                least[k] = if offer < least[k] { offer } else { least[k] };
+            }
+        },
+    );
+}
+
+/// Fills `minima`, and tells whether every cost is in range.
+struct BlockMinima<'a> {
+    costs: &'a [f64],
+    potentials: &'a [f64],
+    minima: &'a mut [f64],
+}
+
+impl WithSimd for BlockMinima<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> bool {
+        let (whole, per_block) = (self.costs.len() / BLOCK, BLOCK / S::F64_LANES);
+        let (costs, potentials) = (
+            S::as_simd_f64s(self.costs).0,
+            S::as_simd_f64s(self.potentials).0,
+        );
+        let floor = simd.splat_f64s(-FORBIDDING_COST);
+        let mut in_range = simd.equal_f64s(floor, floor);
+        for block in 0..whole {
+            let (costs, potentials) = (
+                &costs[block * per_block..][..per_block],
+                &potentials[block * per_block..][..per_block],
+            );
+            let mut least = simd.splat_f64s(f64::INFINITY);
+            for k in 0..per_block {
+                in_range = simd.and_m64s(in_range, simd.greater_than_f64s(costs[k], floor));
+                least = simd.min_f64s(least, simd.sub_f64s(costs[k], potentials[k]));
+            }
+            self.minima[block] = simd.reduce_min_f64s(least);
+        }
+        let mut rest_in_range = true;
+        if let Some(least) = self.minima.get_mut(whole) {
+            *least = f64::INFINITY;
+            for k in whole * BLOCK..self.costs.len() {
+                rest_in_range &= self.costs[k] > -FORBIDDING_COST;
+                *least = least.min(self.costs[k] - self.potentials[k]);
+            }
+        }
+        rest_in_range && simd.first_true_m64s(simd.not_m64s(in_range)) >= S::F64_LANES
+    }
+}
+
+/// A score with at least `quota` scores at or below it, and seldom many more: the `quota`-th least
+/// of the minima of disjoint groups of cells.
+fn limit_for(minima: &[f64], quota: usize, costs: &[f64], potentials: &[f64]) -> f64 {
+    let lesser = |a: f64, b: f64| if b < a { b } else { a };
+    if minima.len() >= GROUPS && 2 * quota <= GROUPS {
+        let mut groups = [f64::INFINITY; GROUPS];
+        for stretch in minima.chunks(GROUPS) {
+            groups
+                .iter_mut()
+                .zip(stretch)
+                .for_each(|(least, &score)| *least = lesser(*least, score));
+        }
+        nth_least(&mut groups, quota)
+    } else if minima.len() > quota {
+        nth_least(&mut minima.to_vec(), quota)
+    } else if costs.len() > quota {
+        let mut scores: Vec<f64> = costs
+            .iter()
+            .zip(potentials)
+            .map(|(cost, potential)| cost - potential)
+            .collect();
+        nth_least(&mut scores, quota)
+    } else {
+        f64::INFINITY
+    }
+}
+
+#[inline(never)]
+fn nth_least(scores: &mut [f64], n: usize) -> f64 {
+    *scores.select_nth_unstable_by(n - 1, f64::total_cmp).1
+}
+
 #[inline(always)]
-fn limit_for<const GROUPS: usize>([costs, potentials]: [&[f64]; 2], quota: usize) -> f64 {
-    let mut minima = [f64::INFINITY; GROUPS];
-    let lower = |least: f64, score: f64| if score < least { score } else { least };
-    let (cost_chunks, cost_rest) = costs.as_chunks::<GROUPS>();
-    let (potential_chunks, potential_rest) = potentials.as_chunks::<GROUPS>();
-    for (costs, potentials) in cost_chunks.iter().zip(potential_chunks) {
-        for k in 0..GROUPS {
-            minima[k] = lower(minima[k], costs[k] - potentials[k]);
+fn for_each_below(values: &[f64], limit: f64, mut visit: impl FnMut(usize, f64)) {
+    for (first, stretch) in (0..).step_by(64).zip(values.chunks(64)) {
+        let mut marks = (0..).zip(stretch).fold(0_u64, |marks, (k, &value)| {
+            marks | u64::from(value < limit) << k
+        });
+        while marks != 0 {
+            let k = marks.trailing_zeros() as usize;
+            marks &= marks - 1;
+            visit(first + k, stretch[k]);
         }
     }
-    let mut minima = std::hint::black_box(minima);
-    for ((least, cost), potential) in minima.iter_mut().zip(cost_rest).zip(potential_rest) {
-        *least = lower(*least, cost - potential);
+}
+
+/// Adds the allowed cells of one block, which starts at column `first`, that score below `limit`.
+#[inline(always)]
+fn collect(
+    costs: &[f64],
+    potentials: &[f64],
+    first: usize,
+    limit: f64,
+    best: &mut Vec<(f64, u32)>,
+) {
+    let potentials = &potentials[first..][..costs.len()];
+    let mut marks = 0_u32;
+    for k in 0..costs.len() {
+        marks |= u32::from(costs[k] - potentials[k] < limit) << k;
     }
-    *minima.select_nth_unstable_by(quota - 1, f64::total_cmp).1
+    while marks != 0 {
+        let k = marks.trailing_zeros() as usize;
+        marks &= marks - 1;
+        if costs[k] < FORBIDDING_COST {
+            best.push((costs[k] - potentials[k], (first + k) as u32));
+        }
+    }
 }

@@ -5,26 +5,33 @@
 //! costs to a few landmark lines serve as them.
 
 use super::clusters::{Cluster, cluster};
-use super::dense_scan::DenseScanner;
-use super::scan::scramble;
+use super::scan::{Scanner, keep_least, scramble};
 use crate::control::{Control, Stop};
-use crate::transport::{Answer, Capacity, Costs, FORBIDDING_COST, Points, Problem, Routes};
-use crate::{memory, parallel, simd};
+use crate::transport::{Answer, Capacity, Costs, Points, Problem, Routes};
+use crate::{memory, parallel};
 
+const FEWEST_ROWS: usize = 200;
+const MERGED: usize = 4;
 const LANDMARKS: usize = 8;
+/// The rows that are looked at to judge the shape of the costs.
+const SAMPLE: usize = 64;
 /// A side with fewer lines than this is not merged.
 const FEW_LINES: usize = 128;
 
 /// `None` if the problem is too small to need an estimate, or the coarse one has no plan.
 pub fn column_potentials(
     problem: &Problem<f64>,
+    scanner: &dyn Scanner<f64>,
     control: &Control,
 ) -> Result<Option<Vec<f64>>, Stop> {
     let routes = &problem.routes;
-    if routes.pattern.is_some() || routes.rows < 200 {
+    if routes.pattern.is_some() || routes.rows < FEWEST_ROWS {
         return Ok(None);
     }
     let rows = merge_rows(routes, problem.supply);
+    if rows.is_empty() || routes.columns == 0 || is_shapeless(routes, &rows) {
+        return Ok(None);
+    }
     let columns = merge_rows(&routes.transposed(), problem.demand);
     let masses = |clusters: &[Cluster]| {
         clusters
@@ -88,7 +95,14 @@ pub fn column_potentials(
     };
     match super::solve_level(&coarse, None, super::Level::Coarse, control)? {
         Answer::Optimal(plan) => {
-            cheapest_offers(routes, &rows, &plan.row_potentials, control).map(Some)
+            let mut known = vec![None; routes.rows];
+            rows.iter()
+                .zip(plan.row_potentials)
+                .for_each(|(row, u)| known[row.representative] = Some(u));
+            let offers = scanner.offers(&known, control)?;
+            Ok(Some(
+                offers.into_iter().map(Option::unwrap_or_default).collect(),
+            ))
         }
         _ => Ok(None),
     }
@@ -97,25 +111,15 @@ pub fn column_potentials(
 fn merge_rows(routes: &Routes<f64>, masses: &[f64]) -> Vec<Cluster> {
     let size = match routes.rows {
         rows if rows < FEW_LINES || 4 * rows < routes.columns => 1,
-        _ => 4,
+        _ => MERGED,
     };
     if let Costs::Points(points) = routes.costs {
         return cluster(points.sources, points.dimension, masses, size);
     }
-    let landmarks: [usize; LANDMARKS] =
-        std::array::from_fn(|k| scramble(k as u32, 1) as usize % routes.columns);
-    let features = |row| {
-        let costs = landmarks.map(|column| routes.cost(row, column).unwrap_or_default());
-        // A constant added to a row changes nothing but its potential.
-        let mean = costs.iter().sum::<f64>() / LANDMARKS as f64;
-        costs.map(|cost| cost - mean)
-    };
-    cluster(
-        &(0..routes.rows).flat_map(features).collect::<Vec<_>>(),
-        LANDMARKS,
-        masses,
-        size,
-    )
+    let features: Vec<f64> = (0..routes.rows)
+        .flat_map(|row| features(routes, row, 1))
+        .collect();
+    cluster(&features, LANDMARKS, masses, size)
 }
 
 fn tabulate(
@@ -140,53 +144,58 @@ fn tabulate(
     Ok(table)
 }
 
-/// For each column, the least cost less potential among the rows that stand for clusters.
-fn cheapest_offers(
-    routes: &Routes<f64>,
-    rows: &[Cluster],
-    potentials: &[f64],
-    control: &Control,
-) -> Result<Vec<f64>, Stop> {
-    let scanner = DenseScanner::new(routes);
-    let height = ((1 << 20) / scanner.work_per_row()).max(64);
-    let bands = rows.chunks(height).zip(potentials.chunks(height));
-    let least = std::sync::Mutex::new(vec![f64::INFINITY; routes.columns]);
-    parallel::map(
-        control,
-        rows.len() * scanner.work_per_row(),
-        bands,
-        |(rows, potentials)| {
-            let (mut own, mut buffer) = (
-                vec![f64::INFINITY; routes.columns],
-                vec![0.0; routes.columns],
-            );
-            simd::dispatch(
-                #[inline(always)]
-                || {
-                    for (row, potential) in rows.iter().zip(potentials) {
-                        lower(
-                            &mut own,
-                            scanner.row(row.representative, &[], &mut buffer),
-                            *potential,
-                        );
-                    }
-                },
-            );
-            lower(&mut least.lock().expect("no task panics"), &own, 0.0);
-        },
-    )?;
-    let mut least = least.into_inner().expect("no task panics");
-    least
-        .iter_mut()
-        .filter(|offer| offer.abs() >= FORBIDDING_COST)
-        .for_each(|offer| *offer = 0.0);
-    Ok(least)
+/// Whether the cheapest routes are a better guide than a coarse problem: costs that show no
+/// geometry for merging to follow, in rows that do not crowd into the same columns.
+fn is_shapeless(routes: &Routes<f64>, rows: &[Cluster]) -> bool {
+    let sample: Vec<_> = rows.iter().step_by(rows.len() / SAMPLE + 1).collect();
+    let unlike = |first: usize, second: usize| -> f64 {
+        let [first, second] = [first, second].map(|row| features(routes, row, 2));
+        first.iter().zip(second).map(|(a, b)| (a - b).abs()).sum()
+    };
+    let within: f64 = sample
+        .iter()
+        .map(|cluster| unlike(cluster.representative, cluster.other_member))
+        .sum();
+    let neighbours = sample
+        .iter()
+        .zip(sample.iter().cycle().skip(sample.len() / 2));
+    let across: f64 = neighbours
+        .map(|(a, b)| unlike(a.representative, b.representative))
+        .sum();
+    if within < 0.9 * across {
+        return false;
+    }
+    let (mut is_chosen, mut choices, mut costs) = (vec![false; routes.columns], 0, Vec::new());
+    for cluster in sample {
+        costs.clear();
+        let mut limit = f64::INFINITY;
+        routes.for_each_from(cluster.representative, |column, cost| {
+            if cost <= limit {
+                costs.push((cost, column as u32));
+            }
+            if costs.len() == 32 {
+                keep_least(&mut costs, 8, cluster.representative as u32);
+                limit = costs.iter().map(|&(cost, _)| cost).fold(f64::MIN, f64::max);
+            }
+        });
+        keep_least(&mut costs, 8, cluster.representative as u32);
+        choices += costs.len() as i32;
+        costs
+            .iter()
+            .for_each(|&(_, column)| is_chosen[column as usize] = true);
+    }
+    let by_chance =
+        routes.columns as f64 * (1.0 - (1.0 - 1.0 / routes.columns as f64).powi(choices));
+    is_chosen.iter().filter(|&&chosen| chosen).count() as f64 > 0.95 * by_chance
 }
 
-#[inline(always)]
-fn lower(least: &mut [f64], costs: &[f64], potential: f64) {
-    for (least, cost) in least.iter_mut().zip(costs) {
-        let offer = cost - potential;
-        *least = if offer < *least { offer } else { *least };
-    }
+/// A row's costs to the landmarks that `seed` picks, less their mean: a constant added to a row
+/// changes nothing but its potential.
+fn features(routes: &Routes<f64>, row: usize, seed: u32) -> [f64; LANDMARKS] {
+    let landmark =
+        |k: usize| ((u64::from(scramble(k as u32, seed)) * routes.columns as u64) >> 32) as usize;
+    let costs: [f64; LANDMARKS] =
+        std::array::from_fn(|k| routes.cost(row, landmark(k)).unwrap_or_default());
+    let mean = costs.iter().sum::<f64>() / LANDMARKS as f64;
+    costs.map(|cost| cost - mean)
 }

@@ -1,33 +1,63 @@
 //! The fast method: network simplex on a working set of routes.
+//!
+//! 1. Column potentials are estimated from a coarser problem ([`estimate`]).
+//! 2. A scan of all routes finds each row's most promising few under them ([`scan`]).
+//! 3. The simplex solves the problem on those, held near the estimate ([`network`]).
+//! 4. Further scans add the routes that are violated, until there is none ([`rounds`]).
+//!
+//! Memory is a few dozen routes a line, and for a dense matrix a sixteenth of its size. The result
+//! depends neither on the number of threads nor on the width of the vectors.
 
 mod clusters;
 mod cut;
+mod dense_rows;
 mod dense_scan;
 mod estimate;
 mod network;
 mod rounds;
 mod scan;
+mod spatial_scan;
 
-use super::{Answer, Plan, Problem, Shipment};
+use super::{Answer, Capacity, Costs, FORBIDDING_COST, Plan, Problem, Routes, Shipment};
 use crate::control::{Control, Stop};
 use crate::number::BigInt;
 use dense_scan::DenseScanner;
-use rounds::Rounds;
 use scan::{PlainScanner, Scanner};
+use spatial_scan::{MOST_DIMENSIONS, SpatialScanner};
+
+/// With fewer destinations, looking at them all is quicker than a k-d tree.
+const FEWEST_FOR_TREE: usize = 512;
 
 /// A guess at the answer. It affects the time taken, and which of tied plans is found.
-#[derive(Clone)]
-pub struct Start {
-    pub shipments: Vec<Shipment<f64>>,
-    pub column_potentials: Vec<f64>,
+struct Start {
+    shipments: Vec<Shipment<f64>>,
+    column_potentials: Vec<f64>,
+    /// The size of the costs that matter, where the usual guess has proved far too high.
+    penalty: Option<f64>,
 }
 
 impl Start {
-    fn from_potentials(column_potentials: Vec<f64>) -> Self {
+    fn new(shipments: Vec<Shipment<f64>>, potentials: Vec<f64>) -> Self {
+        let sane = |potential: f64| {
+            if potential.abs() < FORBIDDING_COST {
+                potential
+            } else {
+                0.0
+            }
+        };
         Self {
-            shipments: Vec::new(),
-            column_potentials,
+            shipments,
+            column_potentials: potentials.into_iter().map(sane).collect(),
+            penalty: None,
         }
+    }
+
+    fn from_earlier(plan: Plan<f64>) -> Self {
+        Self::new(plan.shipments, plan.column_potentials)
+    }
+
+    fn blank(columns: usize) -> Self {
+        Self::new(Vec::new(), vec![0.0; columns])
     }
 }
 
@@ -38,14 +68,15 @@ enum Level {
     Coarse,
 }
 
+/// `earlier` is the answer to any problem of this shape, to start from.
 pub fn solve_floats(
     problem: &Problem<f64>,
-    start: Option<Start>,
+    earlier: Option<Plan<f64>>,
     control: &Control,
 ) -> Result<Answer<f64>, Stop> {
     let routes = &problem.routes;
     if routes.pattern.is_some() || routes.columns <= 2 * routes.rows {
-        return solve_level(problem, start, Level::Finest, control);
+        return solve_level(problem, earlier, Level::Finest, control);
     }
     // The scan finds a few routes for each row, so the rows should be the many.
     let turned = Problem {
@@ -55,64 +86,74 @@ pub fn solve_floats(
         imbalance: problem.imbalance.reverse(),
         dust: problem.dust,
     };
-    let turn = |plan: Plan<f64>| {
-        let mut shipments: Vec<_> = plan
-            .shipments
-            .into_iter()
-            .map(|s| Shipment {
-                row: s.column,
-                column: s.row,
-                amount: s.amount,
-            })
-            .collect();
-        shipments.sort_by_key(|shipment| shipment.row);
-        Plan {
-            shipments,
-            row_potentials: plan.column_potentials,
-            column_potentials: plan.row_potentials,
-        }
-    };
-    Ok(match solve_level(&turned, None, Level::Finest, control)? {
-        Answer::Optimal(plan) => Answer::Optimal(turn(plan)),
-        Answer::Stopped(plan) => Answer::Stopped(turn(plan)),
-        Answer::Infeasible { rows, columns } => {
-            let others = |marks: Vec<bool>| marks.into_iter().map(|mark| !mark).collect();
-            Answer::Infeasible {
+    let others = |marks: Vec<bool>| marks.into_iter().map(|mark| !mark).collect();
+    Ok(
+        match solve_level(&turned, earlier.map(transposed), Level::Finest, control)? {
+            Answer::Optimal(plan) => Answer::Optimal(transposed(plan)),
+            Answer::Stopped(plan) => Answer::Stopped(transposed(plan)),
+            Answer::Infeasible { rows, columns } => Answer::Infeasible {
                 rows: others(columns),
                 columns: others(rows),
-            }
-        }
-        Answer::OutOfRange => Answer::OutOfRange,
-    })
+            },
+            Answer::OutOfRange => Answer::OutOfRange,
+        },
+    )
 }
 
 pub fn solve_integers(
     problem: &Problem<BigInt>,
-    start: Option<Start>,
+    earlier: Option<Plan<f64>>,
     control: &Control,
 ) -> Result<Answer<BigInt>, Stop> {
-    let start = start.unwrap_or_else(|| Start::from_potentials(vec![0.0; problem.demand.len()]));
-    Rounds::new(problem, &mut PlainScanner(&problem.routes), &start, control)?
-        .solve(Level::Finest, control)
+    let start = earlier.map_or_else(|| Start::blank(problem.demand.len()), Start::from_earlier);
+    rounds::solve(
+        problem,
+        &mut PlainScanner(&problem.routes),
+        start,
+        Level::Finest,
+        control,
+    )
 }
 
 fn solve_level(
     problem: &Problem<f64>,
-    start: Option<Start>,
+    earlier: Option<Plan<f64>>,
     level: Level,
     control: &Control,
 ) -> Result<Answer<f64>, Stop> {
-    let start = match start {
-        Some(start) => start,
-        None => {
-            let estimate = estimate::column_potentials(problem, control)?;
-            Start::from_potentials(estimate.unwrap_or_else(|| vec![0.0; problem.demand.len()]))
+    let mut scanner = scanner_for(&problem.routes);
+    let start = match earlier {
+        Some(plan) => Start::from_earlier(plan),
+        None => match estimate::column_potentials(problem, &*scanner, control)? {
+            Some(potentials) => Start::new(Vec::new(), potentials),
+            None => Start::blank(problem.demand.len()),
+        },
+    };
+    rounds::solve(problem, &mut *scanner, start, level, control)
+}
+
+fn scanner_for<'a>(routes: &'a Routes<f64>) -> Box<dyn Scanner<f64> + 'a> {
+    // The tree's bounds are for least distances, with no route closed.
+    let is_plain =
+        !routes.negated && !matches!(routes.capacity, Capacity::Each(_) | Capacity::Uniform(0.0));
+    match routes.costs {
+        _ if routes.pattern.is_some() => Box::new(PlainScanner(routes)),
+        Costs::Points(points)
+            if is_plain
+                && points.dimension <= MOST_DIMENSIONS
+                && routes.columns >= FEWEST_FOR_TREE =>
+        {
+            Box::new(SpatialScanner::new(points))
         }
-    };
-    let routes = &problem.routes;
-    let mut scanner: Box<dyn Scanner<f64>> = match routes.pattern {
-        Some(_) => Box::new(PlainScanner(routes)),
-        None => Box::new(DenseScanner::new(routes)),
-    };
-    Rounds::new(problem, &mut *scanner, &start, control)?.solve(level, control)
+        _ => Box::new(DenseScanner::new(routes)),
+    }
+}
+
+fn transposed(mut plan: Plan<f64>) -> Plan<f64> {
+    for shipment in &mut plan.shipments {
+        std::mem::swap(&mut shipment.row, &mut shipment.column);
+    }
+    plan.shipments.sort_by_key(|shipment| shipment.row);
+    std::mem::swap(&mut plan.row_potentials, &mut plan.column_potentials);
+    plan
 }

@@ -7,8 +7,9 @@
 
 use std::cmp::Ordering;
 
-use super::scan::Candidate;
+use super::scan::{Candidate, Findings};
 use crate::control::Stop;
+use crate::number::sum;
 use crate::simplex::{Arc, Simplex};
 use crate::transport::{Cost, Problem, Shipment};
 
@@ -20,7 +21,75 @@ pub struct Network<'a, T> {
     pub limitless: T,
 }
 
-impl<T: Cost> Network<'_, T> {
+impl<'a, T: Cost> Network<'a, T> {
+    /// `findings` are those of a scan under `column_potentials`.
+    pub fn new(
+        problem: &'a Problem<'a, T>,
+        findings: &Findings<T>,
+        column_potentials: &[Option<T>],
+        penalty: Option<f64>,
+    ) -> Self {
+        let or_zero = |potential: &Option<T>| potential.clone().unwrap_or(T::zero());
+        // A row without mass may have nothing but huge costs, which must not become a potential.
+        let rows = findings.least.iter().zip(problem.supply);
+        let of_rows = rows.map(|(least, supply)| {
+            if supply.is_zero() {
+                T::zero()
+            } else {
+                -or_zero(least)
+            }
+        });
+        let mut estimate: Vec<T> = of_rows
+            .chain(column_potentials.iter().map(or_zero))
+            .collect();
+        let (of_rows, of_columns) = estimate.split_at(problem.supply.len());
+        let penalty = penalty
+            .filter(|&penalty| penalty > 0.0)
+            .map(T::from_f64)
+            .unwrap_or_else(|| {
+                let sample = findings
+                    .candidates
+                    .iter()
+                    .step_by(findings.candidates.len() / 256 + 1);
+                let reduced = |cell: &Candidate<T>| {
+                    cell.cost.clone() + of_rows[cell.row as usize].clone()
+                        - of_columns[cell.column as usize].clone()
+                };
+                first_penalty(
+                    sample.map(|cell| (reduced(cell), cell.cost.abs())),
+                    penalty.is_some(),
+                )
+            });
+        // Mass that may be kept is worth nothing, which fixes the level of all potentials.
+        let with_mass = |(potential, mass): (&T, &T)| (!mass.is_zero()).then(|| potential.clone());
+        let level = match problem.imbalance {
+            Ordering::Greater => of_rows
+                .iter()
+                .zip(problem.supply)
+                .filter_map(with_mass)
+                .reduce(T::lesser),
+            Ordering::Less => of_columns
+                .iter()
+                .zip(problem.demand)
+                .filter_map(with_mass)
+                .reduce(T::greater),
+            Ordering::Equal => None,
+        };
+        estimate
+            .iter_mut()
+            .for_each(|potential| *potential -= or_zero(&level));
+        let limitless = match T::EXACT {
+            true => (sum(problem.supply) + sum(problem.demand) + T::one()) * T::from_i64(8),
+            false => T::from_f64(f64::INFINITY),
+        };
+        Self {
+            problem,
+            estimate,
+            penalty,
+            limitless,
+        }
+    }
+
     pub fn rows(&self) -> u32 {
         self.problem.routes.rows as u32
     }
@@ -85,6 +154,29 @@ impl<T: Cost> Network<'_, T> {
             flow: T::zero(),
             id: 0,
         }
+    }
+
+    /// Those of an earlier plan's shipments that this problem allows.
+    pub fn routes_of(&self, shipments: &[Shipment<f64>]) -> Vec<Arc<T>> {
+        let problem = self.problem;
+        let route = |&Shipment {
+                         row,
+                         column,
+                         amount,
+                     }: &Shipment<f64>| {
+            let cost = problem.routes.cost(row, column)?;
+            let arc = self.route(Candidate {
+                row: row as u32,
+                column: column as u32,
+                cost,
+            });
+            let is_open = !problem.supply[row].is_zero() && !problem.demand[column].is_zero();
+            (is_open && amount > 0.0).then(|| Arc {
+                flow: T::from_f64(amount).lesser(arc.capacity.clone()),
+                ..arc
+            })
+        };
+        shipments.iter().filter_map(route).collect()
     }
 
     /// The simplex whose tree keeps as much of the routes `used` as the masses allow.
@@ -198,4 +290,24 @@ impl<T: Cost> Network<'_, T> {
             amount: arc.flow,
         }
     }
+}
+
+/// A few times the usual gap between a row's best routes, from pairs of a reduced cost and a cost.
+/// If `wary` of huge costs, the least gap.
+fn first_penalty<T: Cost>(sample: impl Iterator<Item = (T, T)>, wary: bool) -> T {
+    let (mut gaps, mut dearest) = (Vec::new(), T::zero());
+    for (gap, cost) in sample {
+        if gap > cost.noise(1e-12) {
+            gaps.push(gap);
+        }
+        dearest = dearest.greater(cost);
+    }
+    if gaps.is_empty() {
+        return if dearest.is_zero() { T::one() } else { dearest };
+    }
+    let place = if wary { 0 } else { gaps.len() / 4 };
+    let gap = gaps
+        .select_nth_unstable_by(place, |a, b| a.partial_cmp(b).expect("no NaN"))
+        .1;
+    gap.clone() * T::from_i64(32)
 }

@@ -1,6 +1,6 @@
 //! The working-set loop: solve on a few routes, scan them all, and repeat.
-
-use std::cmp::Ordering;
+//!
+//! The last scan, which finds no violated route, is the proof of optimality.
 
 use super::cut::closed_set;
 use super::network::Network;
@@ -8,225 +8,267 @@ use super::scan::{Candidate, Findings, Query, Scanner};
 use super::{Level, Start};
 use crate::control::{Control, Progress, Stop};
 use crate::number::sum;
-use crate::simplex::{Arc, Simplex};
+use crate::simplex::{Simplex, TOLERANCE};
 use crate::transport::{Answer, Cost, Plan, Problem};
+
+/// Potentials this many times the costs in use have lost too many digits to the penalty.
+const SWOLLEN: f64 = 4096.0;
+/// Within this the penalty may be raised on a hunch; beyond it, only once that is known to be due.
+const HASTY_RAISES: u32 = 4;
+const PENALTY_GROWTH: i64 = 4;
+/// A coarse problem is solved well enough when only one row in so many is violated.
+const ROUGHNESS: usize = 20;
+/// The candidates of an average row of a square problem.
+const USUAL_QUOTA: f64 = 14.0;
+const PIVOTS_PER_REPORT: u64 = 1 << 14;
 
 pub struct Rounds<'a, T> {
     network: Network<'a, T>,
     simplex: Simplex<T>,
     scanner: &'a mut dyn Scanner<T>,
+    level: Level,
     quotas: Vec<u32>,
+    /// As in [`Query::full`].
     full: Vec<Vec<u32>>,
-    /// The potentials of the last scan, which are dual feasible.
-    prices: Prices<T>,
+    /// The potentials of the last scan, the rows' lowered until no route is violated.
+    row_prices: Vec<Option<T>>,
+    column_prices: Vec<Option<T>>,
     round: u32,
+    raises: u32,
 }
 
-struct Prices<T> {
-    rows: Vec<Option<T>>,
-    columns: Vec<Option<T>>,
+pub fn solve<T: Cost>(
+    problem: &Problem<T>,
+    scanner: &mut dyn Scanner<T>,
+    mut start: Start,
+    level: Level,
+    control: &Control,
+) -> Result<Answer<T>, Stop> {
+    loop {
+        let Some(mut rounds) = Rounds::new(problem, scanner, &start, level, control)? else {
+            return Ok(Answer::OutOfRange);
+        };
+        match rounds.iterate(control) {
+            Ok(Some(failure)) => return Ok(failure),
+            Ok(None) => match rounds.sober_restart().filter(|_| start.penalty.is_none()) {
+                Some(restart) => start = restart,
+                None => return rounds.plan(control).map(Answer::Optimal),
+            },
+            Err(Stop::TimeLimit) if level == Level::Finest && rounds.is_placed() => {
+                return rounds
+                    .plan(&control.without_deadline())
+                    .map(Answer::Stopped);
+            }
+            Err(stop) => return Err(stop),
+        }
+    }
 }
 
 impl<'a, T: Cost> Rounds<'a, T> {
-    pub fn new(
+    fn new(
         problem: &'a Problem<'a, T>,
         scanner: &'a mut dyn Scanner<T>,
         start: &Start,
+        level: Level,
         control: &Control,
-    ) -> Result<Self, Stop> {
+    ) -> Result<Option<Self>, Stop> {
         let quotas = quotas(problem);
-        let is_open = problem.demand.iter().map(|demand| !demand.is_zero());
-        let mut columns: Vec<_> = is_open
-            .zip(&start.column_potentials)
-            .map(|(is_open, &v)| is_open.then(|| T::from_f64(v)))
+        let guesses = problem.demand.iter().zip(&start.column_potentials);
+        let column_prices: Vec<_> = guesses
+            .map(|(demand, &v)| (!demand.is_zero()).then(|| T::from_f64(v)))
             .collect();
-        let findings = scanner.scan(
-            &Query {
-                column_potentials: &columns,
-                quotas: &quotas,
-                full: &[],
-                salt: 0,
-            },
-            control,
-        )?;
-        let Findings { candidates, least } = findings;
-        let prices = Prices {
-            rows: least,
-            columns: columns.clone(),
+        let query = Query {
+            column_potentials: &column_prices,
+            quotas: &quotas,
+            ceilings: None,
+            full: &[],
+            salt: 0,
         };
-        let reduced = |cell: &Candidate<T>, columns: &[Option<T>]| {
-            let known = |potential: &Option<T>| potential.clone().expect("the route was scanned");
-            cell.cost.clone()
-                - known(&prices.rows[cell.row as usize])
-                - known(&columns[cell.column as usize])
-        };
-        let mut sample: Vec<T> = candidates
-            .iter()
-            .step_by(candidates.len() / 256 + 1)
-            .map(|cell| reduced(cell, &columns))
-            .filter(|r| *r > T::zero())
-            .collect();
-        sample.sort_by(|a, b| a.partial_cmp(b).expect("no NaN"));
-        let penalty = sample.get(sample.len() / 4).cloned().unwrap_or(T::one()) * T::from_i64(16);
-        let rows = prices.rows.iter().map(|u| -u.clone().unwrap_or(T::zero()));
-        let mut estimate: Vec<T> = rows
-            .chain(columns.drain(..).map(|v| v.unwrap_or(T::zero())))
-            .collect();
-        let n = problem.supply.len();
-        let level = match problem.imbalance {
-            Ordering::Greater => estimate[..n]
-                .iter()
-                .zip(problem.supply)
-                .filter(|(_, mass)| !mass.is_zero())
-                .map(|(p, _)| p.clone())
-                .reduce(T::lesser),
-            Ordering::Less => estimate[n..]
-                .iter()
-                .zip(problem.demand)
-                .filter(|(_, mass)| !mass.is_zero())
-                .map(|(p, _)| p.clone())
-                .reduce(T::greater),
-            Ordering::Equal => None,
-        };
-        if let Some(level) = level {
-            estimate.iter_mut().for_each(|p| *p -= level.clone());
+        let findings = scanner.scan(&query, control)?;
+        if findings.is_out_of_range {
+            return Ok(None);
         }
-        let limitless = match T::EXACT {
-            true => (sum(problem.supply) + sum(problem.demand) + T::one()) * T::from_i64(8),
-            false => T::from_f64(f64::INFINITY),
-        };
-        let network = Network {
-            problem,
-            estimate,
-            penalty,
-            limitless,
-        };
-        let used = start.shipments.iter().filter_map(|shipment| {
-            let (row, column) = (shipment.row, shipment.column);
-            let cost = problem.routes.cost(row, column)?;
-            let arc = network.route(Candidate {
-                row: row as u32,
-                column: column as u32,
-                cost,
-            });
-            let is_open = !problem.supply[row].is_zero() && !problem.demand[column].is_zero();
-            is_open.then(|| Arc {
-                flow: T::from_f64(shipment.amount).lesser(arc.capacity.clone()),
-                ..arc
-            })
-        });
-        let simplex = network.simplex(used.collect())?;
+        let network = Network::new(problem, &findings, &column_prices, start.penalty);
+        let simplex = network.simplex(network.routes_of(&start.shipments))?;
+        let quotas = quotas
+            .into_iter()
+            .zip(problem.supply)
+            .map(|(quota, supply)| if supply.is_zero() { 0 } else { quota });
         let mut rounds = Self {
             network,
             simplex,
             scanner,
-            quotas,
+            level,
+            quotas: quotas.collect(),
             full: Vec::new(),
-            prices,
+            row_prices: findings.least,
+            column_prices,
             round: 0,
+            raises: 0,
         };
         rounds.note_full_routes();
-        rounds.replace_working_set(candidates)?;
-        Ok(rounds)
+        rounds.replace_working_set(findings.candidates)?;
+        Ok(Some(rounds))
     }
 
-    pub fn solve(mut self, level: Level, control: &Control) -> Result<Answer<T>, Stop> {
-        match self.iterate(level, control) {
-            Err(Stop::TimeLimit)
-                if level == Level::Finest && self.unplaced() <= self.network.problem.dust =>
-            {
-                Ok(Answer::Stopped(self.plan()))
-            }
-            outcome => outcome,
-        }
-    }
-
-    fn iterate(&mut self, level: Level, control: &Control) -> Result<Answer<T>, Stop> {
-        let mut growth = T::from_i64(4);
+    /// Returns `None` once the simplex holds an optimal plan, or else why there is none.
+    fn iterate(&mut self, control: &Control) -> Result<Option<Answer<T>>, Stop> {
+        let rows = self.quotas.iter().filter(|&&quota| quota > 0).count();
+        let (mut violated, mut is_far) = (rows, false);
         loop {
             self.round += 1;
-            self.simplex.optimise(control)?;
+            self.optimise(control)?;
             self.note_full_routes();
-            let candidates = self.scan(control)?;
-            let violated = self.violated_rows();
-            let is_placed = self.unplaced() <= self.network.problem.dust;
-            if is_placed
-                && (violated == 0
-                    || (level == Level::Coarse
-                        && (violated as f64) < 0.05 * self.quotas.len() as f64))
-            {
-                return Ok(Answer::Optimal(self.plan()));
-            }
-            if level == Level::Finest {
-                control.report(Progress::new("rounds", self.round.into(), None))?;
-            }
-            if !is_placed {
-                if violated == 0 {
-                    if let Some(mut rows) =
-                        closed_set(&self.network, &self.simplex, &self.full, control)?
-                    {
-                        let columns = rows.split_off(self.quotas.len());
-                        return Ok(Answer::Infeasible { rows, columns });
-                    }
-                    growth = growth * T::from_i64(2);
+            // Far from the optimum, routes that are nearly violated are worth having too. Near it,
+            // the few rows that are violated may have many routes each.
+            let extra = if is_far {
+                0
+            } else {
+                (4 * rows / violated.max(1)).min(256) as u32
+            };
+            let candidates;
+            (candidates, violated) = self.scan(!is_far, extra, control)?;
+            let tolerated = if self.level == Level::Coarse {
+                rows / ROUGHNESS
+            } else {
+                0
+            };
+            if self.is_placed() {
+                if violated <= tolerated {
+                    return Ok(None);
                 }
-                self.network.penalty = self.network.penalty.clone() * growth.clone();
-                if self.network.penalty.to_f64() > 1e303 && !T::EXACT {
-                    return Ok(Answer::OutOfRange);
-                }
-                let network = &self.network;
-                self.simplex
-                    .reprice(|arc| network.is_spoke(arc).then(|| network.spoke_cost(arc)));
+            } else if let Some(failure) = self.consider_penalty(violated, control)? {
+                return Ok(Some(failure));
             }
-            self.replace_working_set(candidates)?;
+            if is_far {
+                self.replace_working_set(candidates)?;
+            } else {
+                candidates
+                    .into_iter()
+                    .try_for_each(|cell| self.simplex.add(self.network.route(cell)))?;
+            }
+            // The working set must not grow without end either.
+            let is_bloated = self.simplex.idle_arcs().len() > 4 * self.usual_size();
+            is_far = 2 * violated > rows || is_bloated;
         }
     }
 
-    fn scan(&mut self, control: &Control) -> Result<Vec<Candidate<T>>, Stop> {
-        let nodes = (self.network.rows()..).zip(self.network.problem.demand);
+    fn usual_size(&self) -> usize {
+        let full = self.full.iter().map(Vec::len);
+        self.quotas
+            .iter()
+            .map(|&quota| quota as usize)
+            .chain(full)
+            .sum::<usize>()
+            + self.network.root() as usize
+    }
+
+    /// Mass is still on the spokes: routes are missing, or the penalty is too low, or no plan exists.
+    fn consider_penalty(
+        &mut self,
+        violated: usize,
+        control: &Control,
+    ) -> Result<Option<Answer<T>>, Stop> {
+        if violated == 0 {
+            if let Some(mut rows) = closed_set(&self.network, &self.simplex, &self.full, control)? {
+                let columns = rows.split_off(self.quotas.len());
+                return Ok(Some(Answer::Infeasible { rows, columns }));
+            }
+        } else if self.raises >= HASTY_RAISES {
+            return Ok(None);
+        }
+        self.raises += 1;
+        let network = &mut self.network;
+        for _ in 0..self.raises.saturating_sub(2 * HASTY_RAISES).max(1) {
+            network.penalty = network.penalty.clone() * T::from_i64(PENALTY_GROWTH);
+        }
+        if !T::EXACT && network.penalty.to_f64() > 1e303 {
+            return Ok(Some(Answer::OutOfRange));
+        }
+        self.simplex
+            .reprice(|arc| network.is_spoke(arc).then(|| network.spoke_cost(arc)));
+        Ok(None)
+    }
+
+    /// Finds candidates, and counts the rows that have a violated route.
+    fn scan(
+        &mut self,
+        violated_only: bool,
+        extra: u32,
+        control: &Control,
+    ) -> Result<(Vec<Candidate<T>>, usize), Stop> {
+        let (simplex, rows) = (&self.simplex, self.network.rows());
+        let nodes = (rows..).zip(self.network.problem.demand);
         let columns: Vec<_> = nodes
-            .map(|(node, demand)| (!demand.is_zero()).then(|| self.simplex.potential(node)))
+            .map(|(node, demand)| (!demand.is_zero()).then(|| simplex.potential(node)))
             .collect();
+        // Twice the simplex's tolerance, so that the simplex is sure to act on what is found.
+        let margin = simplex.tolerance() + simplex.tolerance();
+        let ceilings: Vec<T> = (0..rows)
+            .map(|row| -simplex.potential(row) - margin.clone())
+            .collect();
+        let mut quotas: Vec<u32> = self
+            .quotas
+            .iter()
+            .map(|&quota| if quota == 0 { 0 } else { quota + extra })
+            .collect();
+        // The routes in the tree are always among a row's best.
+        for arc in simplex
+            .tree_arcs()
+            .filter(|arc| arc.head != self.network.root() && arc.tail < rows)
+        {
+            quotas[arc.tail as usize] += 1;
+        }
         let query = Query {
             column_potentials: &columns,
-            quotas: &self.quotas,
+            quotas: &quotas,
+            ceilings: violated_only.then_some(&ceilings),
             full: &self.full,
             salt: self.round,
         };
-        let Findings { candidates, least } = self.scanner.scan(&query, control)?;
-        self.prices = Prices {
-            rows: least,
-            columns,
-        };
-        Ok(candidates)
+        let Findings {
+            candidates, least, ..
+        } = self.scanner.scan(&query, control)?;
+        let mut violated = 0;
+        for ((row, least), ceiling) in (0..).zip(least).zip(&ceilings) {
+            let violation = least.filter(|least| least < ceiling);
+            violated += usize::from(violation.is_some());
+            self.row_prices[row as usize] =
+                Some(violation.unwrap_or_else(|| -simplex.potential(row)));
+        }
+        self.column_prices = columns;
+        Ok((candidates, violated))
     }
 
-    fn violated_rows(&self) -> usize {
-        // Twice the simplex's tolerance, so that the simplex is sure to see what is found here.
-        let limit = -(self.simplex.tolerance() + self.simplex.tolerance());
-        let rows = (0..)
-            .zip(&self.prices.rows)
-            .zip(self.network.problem.supply);
-        rows.filter(|((row, least), supply)| {
-            !supply.is_zero()
-                && least
-                    .as_ref()
-                    .is_some_and(|least| least.clone() + self.simplex.potential(*row) < limit)
-        })
-        .count()
-    }
-
-    /// The mass on spokes that are not free.
-    fn unplaced(&self) -> T {
+    /// Whether no more than dust is on the spokes that are not free.
+    fn is_placed(&self) -> bool {
         let network = &self.network;
         let spokes = self
             .simplex
             .tree_arcs()
             .filter(|arc| network.is_spoke(arc) && !network.is_free(arc));
-        spokes.fold(T::zero(), |total, spoke| total + spoke.flow)
+        spokes.fold(T::zero(), |total, spoke| total + spoke.flow) <= network.problem.dust
+    }
+
+    fn optimise(&mut self, control: &Control) -> Result<(), Stop> {
+        let stage = if self.level == Level::Finest {
+            "pivots"
+        } else {
+            "pivots towards an estimate"
+        };
+        loop {
+            let outcome = self.simplex.optimise_for(PIVOTS_PER_REPORT, control)?;
+            control.report(Progress::new(stage, self.simplex.pivots, None))?;
+            if outcome.is_some() {
+                return Ok(());
+            }
+        }
     }
 
     fn note_full_routes(&mut self) {
+        if self.network.problem.routes.is_unlimited() {
+            return;
+        }
         self.full.clear();
         for arc in self.simplex.idle_arcs().filter(|arc| arc.flow > T::zero()) {
             self.full.resize(self.quotas.len(), Vec::new());
@@ -240,62 +282,102 @@ impl<'a, T: Cost> Rounds<'a, T> {
     fn replace_working_set(&mut self, candidates: Vec<Candidate<T>>) -> Result<(), Stop> {
         let network = &self.network;
         self.simplex.retain(|arc, _| network.is_spoke(arc));
+        self.simplex.reserve(candidates.len())?;
         let above: Vec<_> = self
             .simplex
             .tree_arcs()
             .map(|arc| (arc.tail, arc.head))
             .collect();
         for cell in candidates {
-            let is_full = self
-                .full
-                .get(cell.row as usize)
-                .is_some_and(|full| full.binary_search(&cell.column).is_ok());
-            let has_supply = !network.problem.supply[cell.row as usize].is_zero();
+            let full = self.full.get(cell.row as usize);
+            let is_full = full.is_some_and(|full| full.binary_search(&cell.column).is_ok());
             let arc = network.route(cell);
-            let ends = (arc.tail, arc.head);
-            if has_supply
-                && !is_full
-                && above[arc.tail as usize] != ends
-                && above[arc.head as usize] != ends
-            {
+            let in_tree = [arc.tail, arc.head]
+                .iter()
+                .any(|&end| above[end as usize] == (arc.tail, arc.head));
+            if self.quotas[arc.tail as usize] > 0 && !is_full && !in_tree {
                 self.simplex.add(arc)?;
             }
         }
         Ok(())
     }
 
-    fn plan(&self) -> Plan<T> {
-        let (network, routes) = (&self.network, &self.network.problem.routes);
+    /// A start from the present plan and small potentials, if a huge cost that the plan does not
+    /// use has swollen the potentials, and with them the tolerance.
+    fn sober_restart(&self) -> Option<Start> {
+        let dust = &self.network.problem.dust;
+        let real = || {
+            self.network
+                .used(&self.simplex)
+                .filter(|arc| arc.flow > *dust)
+        };
+        let dearest = real()
+            .map(|arc| arc.cost.to_f64().abs())
+            .fold(0.0, f64::max);
+        let is_swollen = self.simplex.tolerance().to_f64() / TOLERANCE > SWOLLEN * dearest;
+        (is_swollen && self.level == Level::Finest).then(|| Start {
+            shipments: real()
+                .map(|arc| self.network.shipment(arc).map(|amount| amount.to_f64()))
+                .collect(),
+            column_potentials: vec![0.0; self.column_prices.len()],
+            penalty: Some(dearest),
+        })
+    }
+
+    /// Lines without mass take the highest potentials that violate no route.
+    fn plan(mut self, control: &Control) -> Result<Plan<T>, Stop> {
+        let network = &self.network;
         let mut shipments: Vec<_> = network
             .used(&self.simplex)
             .map(|arc| network.shipment(arc))
             .collect();
         shipments.sort_unstable_by_key(|shipment| (shipment.row, shipment.column));
-        let own = |row: u32| -self.simplex.potential(row);
-        let rows = (0..).zip(&self.prices.rows).zip(network.problem.supply);
-        let row_potentials: Vec<T> = rows
-            .map(|((row, least), supply)| match least {
-                Some(least) if supply.is_zero() => least.clone(),
-                Some(least) => own(row).lesser(least.clone()),
-                None => own(row),
-            })
-            .collect();
-        let cheapest = |column| {
-            let offers = row_potentials
+        let mut rows = self.row_prices;
+        if self.column_prices.contains(&None) {
+            let with_mass = rows
                 .iter()
-                .enumerate()
-                .filter_map(|(row, u)| Some(routes.cost(row, column)? - u.clone()));
-            offers.reduce(T::lesser).unwrap_or(T::zero())
-        };
-        let columns = self.prices.columns.iter().enumerate();
-        let column_potentials = columns
-            .map(|(column, v)| v.clone().unwrap_or_else(|| cheapest(column)))
-            .collect();
-        Plan {
-            shipments,
-            row_potentials,
-            column_potentials,
+                .zip(&self.quotas)
+                .map(|(u, &quota)| u.clone().filter(|_| quota > 0));
+            let offers = self
+                .scanner
+                .offers(&with_mass.collect::<Vec<_>>(), control)?;
+            for (price, offer) in self.column_prices.iter_mut().zip(offers) {
+                *price = price.take().or(offer).or(Some(T::zero()));
+            }
         }
+        if self.quotas.contains(&0) {
+            let quotas: Vec<u32> = self
+                .quotas
+                .iter()
+                .map(|&quota| u32::from(quota == 0))
+                .collect();
+            let query = Query {
+                column_potentials: &self.column_prices,
+                quotas: &quotas,
+                ceilings: None,
+                full: &[],
+                salt: 0,
+            };
+            let least = self.scanner.scan(&query, control)?.least;
+            for (row, least) in least
+                .into_iter()
+                .enumerate()
+                .filter(|(row, _)| quotas[*row] > 0)
+            {
+                rows[row] = least;
+            }
+        }
+        let known = |prices: Vec<Option<T>>| {
+            prices
+                .into_iter()
+                .map(|price| price.unwrap_or(T::zero()))
+                .collect()
+        };
+        Ok(Plan {
+            shipments,
+            row_potentials: known(rows),
+            column_potentials: known(self.column_prices),
+        })
     }
 }
 
@@ -305,20 +387,14 @@ fn quotas<T: Cost>(problem: &Problem<T>) -> Vec<u32> {
     let total = sum(problem.supply)
         .to_f64()
         .max(sum(problem.demand).to_f64());
-    let k = 16.0;
     let quota = |supply: &T| {
         let served = m * supply.to_f64() / total;
-        if supply.is_zero() {
-            1
-        } else {
-            (3.0 + (k - 3.0) * (0.5 * (m / n) + 0.5 * served).min(1.0)
-                + 3.0 * (served - 2.0).max(0.0)) as u32
-        }
+        3.0 + (USUAL_QUOTA - 3.0) * ((m / n + served) / 2.0).min(1.0)
+            + 3.0 * (served - 2.0).max(0.0)
     };
     problem
         .supply
         .iter()
-        .map(quota)
-        .map(|quota| quota.max(1))
+        .map(|supply| (quota(supply).min(m) as u32).max(1))
         .collect()
 }
