@@ -147,6 +147,7 @@ def test_among_capacities_a_dash_is_none_and_inf_is_no_limit():
         ",P,Q,R,S,Supply\nA,,,,,31\nB,,,,,26\nC,,,,,13\nDemand,21,21,15,13,\n",
         ",21,21,15,13\n31\n26\n13\n",
         "31,26,13\n21,21,15,13\n",
+        "a,31,26,13\nb,21,21,15,13\n",
         "31 26 13\n21 21 15 13\n",
         "supply 31 26 13\ndemand 21 21 15 13\n",
     ],

@@ -22,6 +22,11 @@ SAME = {
     "capacity for supply": "Origin,Market,Rate,Capacity,Demand\n" + BODY,
     "russian": "Откуда,Куда,Тариф,Запас,Потребность\n" + BODY,
     "unknown words": "Honnan,Hova,Díj,Kínálat,Igény\n" + BODY,
+    "ends told by their order": "Plant,Warehouse,Cost,Available,Required\n" + BODY,
+    "single spaces": ROUTES.replace(",", " "),
+    "margins in lists below": joined(row[:3] for row in ROWS)
+    + "\nSource,Supply\nTver,80\nTartu,120\nMinsk,200\n"
+    + "\nDestination,Demand\nRiga,90\nVilnius,130\nPskov,70\nBrest,110\n",
     "no header": BODY,
     "any order": joined(row[::-1] for row in [ROWS[0], *ROWS[:0:-1]]),
     "title, total and note": f"Routes\n\n{ROUTES}Total,,61.5,,\nPrices exclude tax\n",

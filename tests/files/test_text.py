@@ -177,6 +177,12 @@ def test_a_doubtful_decimal_mark_asks_for_the_option():
         one_cost("2.5", decimal=",")
 
 
+def test_equal_totals_settle_the_decimal_mark():
+    table = read(";X;Y;Supply\nA;1;2;800\nB;4;5;1.200\nDemand;500;1.500\n")
+    assert table.supply.tolist() == [800, 1200] and "totals agree" in table.notes[0]
+    assert "decimal=" in refusal(";X;Y;Supply\nA;1;2;1.000\nB;4;5;2.000\nDemand;1.500;1.500\n")
+
+
 def test_two_currencies_are_refused():
     with pytest.raises(hk.InputError, match="use one unit"):
         one_cost("$5", "€5")
@@ -190,6 +196,18 @@ def test_exact_numbers_keep_every_digit():
 def test_whole_numbers_are_integers():
     table = read(LABELLED.replace("120", "120.0"))
     assert (table.supply.dtype, table.cost.dtype) == (np.int64, np.float64)
+
+
+@pytest.mark.parametrize("cell", ["1,", "1  "])
+def test_one_long_line_does_not_make_a_vast_table(cell):
+    assert "cells are more than the limit" in refusal(cell * 20_000 + f"\n{cell}1" * 3000)
+
+
+def test_a_vast_file_is_refused_unread(tmp_path):
+    with open(tmp_path / "vast.csv", "wb") as vast:
+        vast.truncate(2**29 + 1)
+    with pytest.raises(hk.InputError, match="bytes are more than the limit"):
+        hk.io.read(tmp_path / "vast.csv")
 
 
 def test_sources_of_bytes(tmp_path):

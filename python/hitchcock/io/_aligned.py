@@ -24,6 +24,7 @@ _WORD = re.compile(r'"[^"]{1,200}"|[^ ]+')
 _PHRASE = re.compile(r"[^ ]+(?: [^ ]+)*")
 _NARROW_SPACE = re.compile(r"(?<=[0-9])[\xa0\u202f\u2009](?=[0-9]{3}(?![0-9]))")
 _OTHER_SPACE = re.compile(r"[^\S ]")
+_WIDEST_CELL = 200
 _SECOND_CELL = "\0"  # Stands for the right half of a wide letter.
 
 
@@ -32,7 +33,7 @@ def aligned_rows(raw_lines: list[str]) -> Rows:
     is_value = lru_cache(maxsize=2**16)(_is_value)
     counts = {number: sum(map(is_value, line.split())) for number, line in lines.items()}
     most = max(counts.values(), default=0)
-    _limits.check(most * len(lines), _limits.TEXT_CELLS, "cells")
+    _check_cells(most, list(lines.values()))
     body = [number for number, line in lines.items() if _is_data(line, counts[number], is_value)]
     for view in (lines, _as_on_screen(lines)):
         rows = [view[number] for number in body] if view else []
@@ -40,6 +41,12 @@ def aligned_rows(raw_lines: list[str]) -> Rows:
         if columns and len(columns) <= most + 3 and not _one_is_shifted(rows, columns, is_value):
             return _by_position(view, set(body), columns)
     return _in_order(lines, body, is_value)
+
+
+def _check_cells(width: int, lines: list[str]) -> None:
+    """An aligned cell takes room even when it is blank, so a short file cannot have many."""
+    limit = min(_limits.TEXT_CELLS, _limits.UNWRITTEN_CELLS + sum(map(len, lines)))
+    _limits.check(width * len(lines), limit, "cells")
 
 
 def _spaced(line: str) -> str:
@@ -84,7 +91,7 @@ def _columns(body: list[str], is_value: IsValue) -> list[Span]:
         letters = np.frombuffer(line.encode("utf-32-le", errors="replace"), dtype=np.uint32)
         inked[1 : len(line) + 1] |= letters != ord(" ")
     edges = np.flatnonzero(inked[1:] != inked[:-1]).tolist()
-    _limits.check(len(edges) // 2 * len(body), _limits.TEXT_CELLS, "cells")
+    _check_cells(len(edges) // 2, body)
     columns: list[Span] = []
     for start, end in zip(edges[::2], edges[1::2], strict=True):
         if columns and start == columns[-1][1] + 1 and _continues(body, columns[-1], end, is_value):
@@ -102,6 +109,9 @@ def _one_is_shifted(body: list[str], columns: list[Span], is_value: IsValue) -> 
 
 def _continues(body: list[str], left: Span, end: int, is_value: IsValue) -> bool:
     """Whether a gutter one space wide is inside the cells, as in "Depot 1" or "1 200"."""
+
+    if end - left[0] > _WIDEST_CELL:
+        return False
 
     def joined(part: Span) -> list[str]:
         return [line[left[0] : end].strip() for line in body if line[slice(*part)].strip()]
@@ -152,6 +162,13 @@ def _headings(line: str, columns: list[Span]) -> list[str]:
 
 def _in_order(lines: dict[int, str], body: list[int], is_value: IsValue) -> Rows:
     rows = {number: _name_and_values(lines[number], is_value) for number in body}
+    words = (
+        {number: _WORD.findall(lines.get(number, "")) for number in [body[0] - 1, *body]}
+        if body
+        else {}
+    )
+    if len(set(map(len, words.values()))) == 1:  # A heading over each word, as in a list of routes.
+        rows = {number: [word.strip('"') for word in line] for number, line in words.items()}
     width = max(map(len, rows.values()), default=1)
     if len(body) > 1 and not rows[body[0]][0] and len(rows[body[0]]) == len(rows[body[1]]) - 1:
         rows[body[0]].insert(0, "")  # Demands on top, beside an empty corner.

@@ -13,14 +13,14 @@ _SEPARATORS = ["\t", ";", ",", "|"]
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 #: Code fences, and the rules of drawn tables. A row of single dashes is data.
-_DECORATION = re.compile(r"\s*(```.*|(?=.*(---|===|──|══))[-=+|:\s─-╿]+)")
+_DECORATION = re.compile(r"```.*|(?=.*(---|===|──|══))[-=+|:\s─-╿]+")
 _RUN_TOGETHER = re.compile(r"[0-9][,;|\s]+-?[0-9]|^[,;|]$")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 60, 1000
 
 
 def text_grid(text: str, separator: str | None) -> Grid:
     _limits.check(text.count("\n"), _limits.TEXT_CELLS // 5, "lines")
-    lines = ["" if _DECORATION.fullmatch(line) else line for line in text.split("\n")]
+    lines = ["" if _DECORATION.fullmatch(line.strip()) else line for line in text.split("\n")]
     if declared := _DECLARATION.fullmatch(lines[0]):
         lines[0], separator = "", separator or declared[1]
     if "│" in text:
@@ -35,7 +35,7 @@ def text_grid(text: str, separator: str | None) -> Grid:
 
 
 def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    fed = (line.replace("\0", "") + "\n" for line in lines)
+    fed = (line.replace("\0", "").rstrip(separator) + "\n" for line in lines)
     reader = csv.reader(fed, delimiter=separator, skipinitialspace=True)
     number = 0
     try:

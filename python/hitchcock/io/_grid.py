@@ -141,6 +141,11 @@ class Grid:
             flipped=not self.flipped,
         )
 
+    def next_gap(self, row: int) -> int:
+        """The first row after `row` with a blank line above it, or else the end."""
+        gaps = np.flatnonzero(np.diff(self.row_numbers[row:]) > 1)
+        return row + 1 + int(gaps[0]) if len(gaps) else len(self.row_numbers)
+
     def text(self, row: Any, column: Any) -> str:
         return str(self.lexicon.cells[self.codes[row, column]])
 

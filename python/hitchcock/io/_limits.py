@@ -5,6 +5,8 @@ from .._errors import InputError
 FILE_BYTES = 2**29
 UNPACKED_BYTES = 2**30
 TEXT_CELLS = 50_000_000
+#: In aligned text, beyond one for each character.
+UNWRITTEN_CELLS = 1_000_000
 SHEET_CELLS = 20_000_000
 NODES = 20_000_000
 #: Commodities times nodes and arcs: the size of the supplies and of the answer.

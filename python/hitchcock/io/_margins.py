@@ -91,10 +91,13 @@ def _tagged(grid: Grid, supply: Array, demand: Array) -> tuple[_List, _List] | N
 
 
 def _bare(grid: Grid, supply: Array, demand: Array) -> tuple[_List, _List] | None:
-    """Nothing but two lines of numbers with equal totals, the supplies first."""
-    if grid.kinds.shape[1] != 2 or not np.isin(grid.kinds, [BLANK, NUMBER]).all():
+    """Nothing but two lines of numbers with equal totals, the supplies first, under any names."""
+    if grid.kinds.shape[1] != 2:
         return None
-    first, second = (_List(np.flatnonzero(grid.kinds[:, k]), k) for k in (0, 1))
+    kinds = grid.kinds[int((grid.kinds[0] == TEXT).all()) :]
+    if not np.isin(kinds, [BLANK, NUMBER]).all() or not (kinds == NUMBER).any(axis=0).all():
+        return None
+    first, second = (_List(np.flatnonzero(grid.kinds[:, k] == NUMBER), k) for k in (0, 1))
     total = float(grid.rough(first.rows, 0).sum())
     return (first, second) if is_total(total, grid.rough(second.rows, 1)) else None
 

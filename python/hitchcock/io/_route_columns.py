@@ -7,7 +7,7 @@ import numpy as np
 from .._errors import InputError
 from .._words import listing
 from . import _vocabulary as terms
-from ._grid import BLANK, NUMBER, TEXT, Grid
+from ._grid import BLANK, MARK, NUMBER, TEXT, Grid
 from ._options import Options
 from ._vocabulary import Match
 
@@ -46,6 +46,7 @@ def find_header(grid: Grid, options: Options) -> Header | None:
             if claim := _role(grid.words(row, column)):
                 claims.setdefault(claim[0], []).append((claim[1], column))
         best = {role: [k for m, k in c if m == max(c)[0]] for role, c in claims.items()}
+        _find_ends_by_place(grid, row, best)
         if _heads_routes(grid, row, best, claims):
             return Header(row, _assign(grid, row, best, options))
     return _by_content(grid, options)
@@ -64,6 +65,19 @@ def _role(heading: list[str]) -> tuple[str, Match] | None:
     return next(iter(ends.items())) if len(ends) == 1 else None
 
 
+def _find_ends_by_place(grid: Grid, row: int, best: dict[str, list[int]]) -> None:
+    """In "Plant, Warehouse, Cost, Supply, Demand" only the order tells which names are which."""
+    if all(end in best for end in _ENDS) or not {"cost", "demand"} <= best.keys():
+        return
+    names = np.flatnonzero(np.isin(grid.kinds[row + 1 :], [TEXT, MARK]).mean(axis=0) > 0.5)[
+        :2
+    ].tolist()
+    if len(names) == 2:
+        if best.get("source") == names[1:] or best.get("destination") == names[:1]:
+            names.reverse()
+        best |= {end: [column] for end, column in zip(_ENDS, names, strict=True)}
+
+
 def _heads_routes(
     grid: Grid, row: int, best: dict[str, list[int]], claims: dict[str, list[tuple[Match, int]]]
 ) -> bool:
@@ -71,17 +85,16 @@ def _heads_routes(
     if not all(end in best for end in _ENDS):
         return False
     ends = [best[end][0] for end in _ENDS]
-    is_plain = all(max(claims[end])[0] == Match.ALONE for end in _ENDS)
     priced = any(role in best for role in ("cost", "time", "distance", "usage", "demand"))
     if priced and "demand" in best and ("supply" in best or "capacity" in best):
         return not _are_two_lists(grid, row, best)
-    below = grid.kinds[row + 1 :, ends]
+    is_plain = all(max(claims.get(end, [(0,)]))[0] == Match.ALONE for end in _ENDS)
     has_margin_row = any(
-        terms.DEMAND.match(grid.words(last, ends[0])) == Match.ALONE
-        or terms.SUPPLY.match(grid.words(last, ends[0])) == Match.ALONE
+        term.match(grid.words(last, ends[0])) == Match.ALONE
         for last in range(max(row + 1, len(grid.kinds) - _HEADER_WITHIN), len(grid.kinds))
+        for term in (terms.SUPPLY, terms.DEMAND)
     )
-    is_full = (below != BLANK).all(axis=1).mean() > 0.5
+    is_full = (grid.kinds[row + 1 : grid.next_gap(row + 1), ends] != BLANK).all(axis=1).mean() > 0.5
     return bool(is_full and not has_margin_row and (is_plain or priced) and len(claims) > 2)
 
 

@@ -1,10 +1,14 @@
 """From the content of a file to a table, whatever its container and layout."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from .._errors import InputError
+from .._inputs.arithmetic import approximate, total
 from .._types import Data
 from .._words import listing
 from ._decoding import decode
@@ -14,8 +18,9 @@ from ._margins import read_margins
 from ._matrix import read_cells, read_matrix
 from ._options import Options
 from ._problems import Table
-from ._route_columns import find_header
+from ._route_columns import Header, find_header
 from ._routes import RouteList
+from ._values import DoubtfulMark
 from ._workbook import is_workbook, sheet_grids
 
 _Read = TypeVar("_Read")
@@ -38,10 +43,45 @@ def matrix_from(content: bytes | str, table: Table, options: Options) -> Data:
 
 
 def _table(grid: Grid, options: Options) -> Table:
+    """If the cells leave the decimal mark in doubt, equal totals under just one may settle it."""
+    trial = replace(options)
+    try:
+        table = _in_any_layout(grid, trial)
+    except DoubtfulMark:
+        trials = [replace(options, decimal=mark) for mark in ".,"]
+        tables = [_in_any_layout(grid, trial) for trial in trials]
+        balanced = [
+            math.isclose(*(approximate(total(k)) for k in (t.supply, t.demand))) for t in tables
+        ]
+        if sum(balanced) != 1:
+            raise
+        table, trial = tables[balanced[1]], trials[balanced[1]]
+        trial.notes.append(
+            f'The totals agree only with decimal="{trial.decimal}", so that was used.'
+        )
+    options.notes.extend(trial.notes)
+    return table
+
+
+def _in_any_layout(grid: Grid, options: Options) -> Table:
     if header := find_header(grid, options):
-        return RouteList(grid, header, options).table()
+        return (
+            _routes_above_margins(grid, header, options) or RouteList(grid, header, options).table()
+        )
     margins = None if options.margins else read_margins(grid, options)
     return margins or read_matrix(grid, options)
+
+
+def _routes_above_margins(grid: Grid, header: Header, options: Options) -> Table | None:
+    """Routes with their costs alone, then a blank line, and then the supplies and the demands."""
+    rows, columns = map(np.arange, grid.kinds.shape)
+    end = grid.next_gap(header.row + 1)
+    if "demand" in header.columns or end == len(rows):
+        return None
+    if (table := read_margins(grid.part(rows[end:], columns), options)) is None:
+        return None
+    routes = replace(grid, codes=grid.codes[:end], kinds=grid.kinds[:end])
+    return options.filled(table, RouteList(routes, header, options).matrix_for(table))
 
 
 def from_content(

@@ -17,6 +17,10 @@ from ._grid import BLANK, MARK, NUMBER, TEXT, Grid
 _EXACT_IN_FLOAT = 2**53
 
 
+class DoubtfulMark(InputError):
+    """A number has two readings, and no other cell tells which is meant."""
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """Cells that hold one quantity. `rows` and `columns` index the grid, and broadcast.
@@ -100,10 +104,10 @@ class Values:
         if only_point.any() != only_comma.any():
             return "." if only_point.any() else ","
         mixed = bool(only_point.any())
-        if mixed or self._grid.separator != ",":
-            self._refuse(
-                doubtful,
-                'which may be a decimal or thousands: give decimal="." or decimal=","',
+        if (mixed or self._grid.separator != ",") and (found := self._find(doubtful, self._groups)):
+            raise DoubtfulMark(
+                f"{found[0]} is {found[1]!r}, which may be a decimal or thousands: "
+                'give decimal="." or decimal=","'
             )
         cells = self._lexicon.cells
         if mixed:
