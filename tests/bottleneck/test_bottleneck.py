@@ -10,7 +10,7 @@ import pytest
 import hitchcock as hk
 from benches import families
 from benches.bottleneck import by_maximum_flow
-from tests.campaign.bottleneck import as_sparse, trial
+from tests.campaign.bottleneck import as_sparse, mixed_scales, trial
 
 pytestmark = pytest.mark.usefixtures("backend")
 
@@ -104,6 +104,12 @@ def test_a_light_line_does_call_for_one():
     assert caught.value.certificate.verify()
 
 
+@pytest.mark.parametrize("seed", [33, 176, 274, 568, 690, 799])
+def test_the_amount_is_proved_when_rounding_outweighs_light_lines(seed):
+    rng = np.random.default_rng(seed)
+    assert solved(**mixed_scales(rng, *rng.integers(2, 7, size=2))).slowest_amount > 0
+
+
 @pytest.mark.parametrize("shape", [(0, 0), (0, 2), (2, 0), (2, 2)])
 def test_nothing_to_ship(shape):
     solution = solved(np.zeros(shape[0]), np.zeros(shape[1]), np.full(shape, 5))
@@ -155,16 +161,21 @@ def test_bad_input(options, words):
         hk.solve_bottleneck([1, 1], [1, 1], **options)
 
 
-def test_running_out_of_time():
-    problem = families.deliveries(np.random.default_rng(0), 30, "plane")
+def test_running_out_of_time_with_no_plan():
     with pytest.raises(hk.TimeLimitError):
-        hk.solve_bottleneck(**problem, time_limit=0)
+        hk.solve_bottleneck([1, 1], [1, 1], TIME, time_limit=0)
 
-    def stall_at_the_third_trial(state):
-        if state.done == 3:
-            sleep(0.5)
 
-    stopped = hk.solve_bottleneck(**problem, time_limit=0.5, progress=stall_at_the_third_trial)
+@pytest.mark.parametrize("stage", ["times tried", "slowest routes"])
+def test_running_out_of_time_with_a_plan(stage):
+    # The diagonal and its neighbours are fast and suffice, so the first trial finds a plan.
+    time = abs(np.arange(130)[:, None] - np.arange(130))
+    problem = dict(supply=[1, 3] * 65, demand=[2] * 130, time=time)
+
+    def stall(state):
+        sleep(0.7 if state.stage == stage else 0)
+
+    stopped = hk.solve_bottleneck(**problem, time_limit=0.7, progress=stall)
     assert stopped.status == "stopped"
     assert stopped.bound <= solved(**problem).objective <= stopped.objective
     report = stopped.verify()

@@ -15,6 +15,9 @@ from .flow import Flow
 
 __all__ = ["solve"]
 
+#: No path has more slow routes than lines. Floats may need a further climb for each side's rounding.
+_RISES_PER_LINE = 3
+
 
 def solve(task: Task, run: Run) -> Answer:
     search = _Search(task, run)
@@ -70,9 +73,8 @@ class _Search:
         by_row, by_column = (np.zeros_like(potentials) for potentials in self.potentials)
         self._admit(self.times < time)
         self.flow.take_back_the_rest()
-        # No path takes more slow routes than it has rows or columns.
-        for rise in range(min(len(by_row), len(by_column)) + 1):
-            plan, reach = self.flow.complete()
+        for rise in range(_RISES_PER_LINE * (len(by_row) + len(by_column))):
+            plan, reach = self.flow.complete(keep_eased=True)
             if reach is None:
                 self.plan, self.potentials = plan, (by_row, by_column)
                 return

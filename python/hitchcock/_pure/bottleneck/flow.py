@@ -58,8 +58,13 @@ class Flow:
             np.array(amounts, self._task.supply.dtype),
         )
 
-    def complete(self) -> tuple[tuple[Array, Array, Array] | None, Reach | None]:
-        """Ships all that the admitted routes allow. Returns the plan, or else a cut."""
+    def complete(
+        self, *, keep_eased: bool = False
+    ) -> tuple[tuple[Array, Array, Array] | None, Reach | None]:
+        """Ships all that the admitted routes allow. Returns the plan, or else a cut.
+
+        Moves within rounding would blur a later cut, so they are made on a copy unless `keep_eased`.
+        """
         reached, rounding = self._maximise(), self._task.rounding or 0
         binding = [side for side in (0, 1) if self._task.binding[side]]
         first = binding[0]
@@ -70,14 +75,15 @@ class Flow:
             return self.shipments(), None
         # What is left is tiny beside the total. It is the rounding of heavy lines if they can
         # absorb it, each within its own rounding. Otherwise it is the real mass of a light line.
-        trial = copy.copy(self)
+        trial = self if keep_eased else copy.copy(self)
         trial._left, trial._received = [*map(list, self._left)], [*map(dict, self._received)]
         for side in binding:
             trial._ease(side, rounding)
             reached = trial._maximise()
-            if any(left > 0 for left in trial._left[side]):
-                return None, (_SIDES[side], *reached)
+            is_short = any(left > 0 for left in trial._left[side])
             trial._ease(side, -rounding)
+            if is_short:
+                return None, (_SIDES[side], *reached)
         return trial.shipments(), None
 
     def _ease(self, side: int, share: float) -> None:

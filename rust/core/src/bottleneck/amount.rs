@@ -4,10 +4,13 @@
 //! move, the potentials of the lines that spare supply reaches rise by one. A route that then costs
 //! less than that difference is full, and one that costs more is empty, so the flow stays cheapest.
 
-use super::flow::{Flow, Shipment, Verdict};
+use super::flow::{Easing, Flow, Shipment, Verdict};
 use super::routes::{BITS, Routes};
 use crate::control::{Control, Progress, Stop};
 use crate::number::Number;
+
+/// No path has more slow routes than lines. Floats may need a further climb for each side's rounding.
+const RISES_PER_LINE: usize = 3;
 
 pub struct Least<T> {
     pub shipments: Vec<Shipment<T>>,
@@ -24,9 +27,8 @@ pub fn least_on_slowest<T: Number>(
     let routes = flow.routes;
     let mut potentials = routes.shape.map(|lines| vec![0; lines]);
     flow.restrict(fast, control)?;
-    // No path takes more slow routes than it has rows or columns.
-    for rise in 0..=routes.shape[0].min(routes.shape[1]) {
-        let reached = match flow.complete(control)? {
+    for rise in 0..RISES_PER_LINE * (routes.shape[0] + routes.shape[1]) {
+        let reached = match flow.complete(Easing::InPlace, control)? {
             Verdict::Complete(shipments) => {
                 return Ok(Some(Least {
                     shipments,

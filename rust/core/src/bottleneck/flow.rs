@@ -46,13 +46,20 @@ pub struct Shipment<T> {
     pub(super) next: usize,
 }
 
+/// Where floats are moved within their rounding. Such moves would blur the cut of a later trial.
+#[derive(Clone, Copy)]
+pub enum Easing {
+    OnACopy,
+    InPlace,
+}
+
 pub enum Verdict<T> {
     Complete(Vec<Shipment<T>>),
     Short(Cut),
 }
 
 pub struct Flow<'a, T> {
-    masses: &'a Masses<'a, T>,
+    pub(super) masses: &'a Masses<'a, T>,
     pub(super) routes: &'a Routes,
     /// The routes with a capacity above zero.
     usable: Vec<u64>,
@@ -161,7 +168,7 @@ impl<'a, T: Number> Flow<'a, T> {
     }
 
     /// Ships all that the admitted routes allow.
-    pub fn complete(&mut self, control: &Control) -> Result<Verdict<T>, Stop> {
+    pub fn complete(&mut self, easing: Easing, control: &Control) -> Result<Verdict<T>, Stop> {
         let reached = Phase::maximise(self, control)?;
         let side = if self.masses.binding[0] {
             Side::Supply
@@ -175,39 +182,42 @@ impl<'a, T: Number> Flow<'a, T> {
         if sum(left) > sum(margin).noise(2.0 * self.masses.rounding) {
             return Ok(Verdict::Short(Cut { side, reached }));
         }
-        match self.side_with_remainder() {
-            None => Ok(Verdict::Complete(self.plan()?)),
-            Some(_) => self.try_clone()?.spread_rounding(control),
+        match easing {
+            _ if !self.has_remainder() => Ok(Verdict::Complete(self.plan()?)),
+            Easing::OnACopy => self.try_clone()?.ease(control),
+            Easing::InPlace => self.ease(control),
         }
     }
 
-    /// A binding side on which some line has more left than its own rounding.
-    fn side_with_remainder(&self) -> Option<Side> {
-        [Side::Supply, Side::Demand].into_iter().find(|&side| {
-            let mut lines = self.left[side as usize]
-                .iter()
-                .zip(self.masses.margins[side as usize]);
-            self.masses.binding[side as usize]
-                && lines.any(|(left, mass)| *left > mass.noise(self.masses.rounding))
-        })
+    /// Whether some line of a binding side has more left than its own rounding.
+    fn has_remainder(&self) -> bool {
+        let Masses {
+            margins,
+            binding,
+            rounding,
+            ..
+        } = self.masses;
+        let lines = |side: usize| self.left[side].iter().zip(margins[side]);
+        let mut lines = (0..2).filter(|&side| binding[side]).flat_map(lines);
+        lines.any(|(left, mass)| *left > mass.noise(*rounding))
     }
 
     /// What is left is tiny beside the total. It is the rounding of heavy lines if they can absorb
     /// it, each within its own rounding. Otherwise it is the real mass of a light line.
-    fn spread_rounding(mut self, control: &Control) -> Result<Verdict<T>, Stop> {
+    fn ease(&mut self, control: &Control) -> Result<Verdict<T>, Stop> {
         for (side, share) in [(Side::Supply, 1.0), (Side::Demand, -1.0)] {
             if !self.masses.binding[side as usize] {
                 continue;
             }
             self.shift_margins(share);
-            let reached = Phase::maximise(&mut self, control)?;
-            if self.left[side as usize]
+            let reached = Phase::maximise(self, control)?;
+            let is_short = self.left[side as usize]
                 .iter()
-                .any(|left| *left > T::zero())
-            {
+                .any(|left| *left > T::zero());
+            self.shift_margins(-share);
+            if is_short {
                 return Ok(Verdict::Short(Cut { side, reached }));
             }
-            self.shift_margins(-share);
         }
         Ok(Verdict::Complete(self.plan()?))
     }

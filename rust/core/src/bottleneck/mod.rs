@@ -1,10 +1,10 @@
 //! The bottleneck transportation problem: the least time within which everything can be shipped,
 //! and then the least amount that travels that long.
 //!
-//! The time is found by bisection, each trial being a maximum flow on the routes that are fast
-//! enough. One flow is carried from trial to trial, and routes are bits, 64 to a word, so a phase of
-//! a trial costs O(n·m / 64) besides its paths. The amount is a least-cost flow with costs 0 and 1,
-//! by the primal-dual method on the same engine.
+//! The time is found in O(log(n·m)) trials, each a maximum flow on the routes that are fast enough.
+//! One flow is carried from trial to trial, and routes are bits, 64 to a word, so a phase of a trial
+//! costs O(n·m / 64) besides its paths. The amount is a least-cost flow with costs 0 and 1, by the
+//! primal-dual method on the same engine.
 //!
 //! The criterion is that of §2 of Mironov and Tsurkov, "Hereditarily minimax matrices in models of
 //! transportation type" (1998), who give no method for it.
@@ -14,6 +14,7 @@ mod flow;
 mod phase;
 mod routes;
 mod threshold;
+mod trials;
 
 pub use flow::{Cut, Masses, Shipment, Side};
 pub use routes::Routes;
@@ -21,8 +22,9 @@ pub use threshold::Time;
 
 use crate::control::{Control, Stop};
 use crate::number::Number;
-use flow::{Flow, Verdict};
+use flow::Flow;
 use threshold::Bracket;
+use trials::Trials;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -49,19 +51,10 @@ pub fn solve<T: Number, C: Time>(
     times: &[C],
     control: &Control,
 ) -> Result<Answer<T, C>, Stop> {
-    let mut flow = Flow::new(masses, routes, control)?;
+    let mut trials = Trials::new(Flow::new(masses, routes, control)?);
     let mut bracket = Bracket::new(routes, times)?;
-    let (mut plan, mut cut) = (None, None);
-    let mut outcome = bracket.close(control, &mut |fast_enough| {
-        flow.restrict(fast_enough, control)?;
-        let verdict = flow.complete(control)?;
-        let is_enough = matches!(verdict, Verdict::Complete(_));
-        match verdict {
-            Verdict::Complete(shipments) => plan = Some(shipments),
-            Verdict::Short(proof) => cut = Some(proof),
-        }
-        Ok(is_enough)
-    });
+    let mut outcome = bracket.close(&mut trials, control);
+    let (mut flow, mut plan, cut) = (trials.flow, trials.plan, trials.cut);
     let mut potentials = routes.shape.map(|lines| vec![0; lines]);
     if outcome.is_ok() && plan.is_some() && cut.is_some() {
         let routes = [&bracket.too_few[..], &bracket.enough[..]];

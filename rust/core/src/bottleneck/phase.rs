@@ -57,49 +57,82 @@ impl<'f, 'a, T: Number> Phase<'f, 'a, T> {
 
     /// Searches breadth first, and says whether it reached unmet demand.
     fn lay_out(&mut self, control: &Control) -> Result<bool, Stop> {
-        let (flow, mut rows, mut columns) = (&*self.flow, Vec::new(), Vec::new());
-        for (row, (layer, left)) in self.layers.iter_mut().zip(&flow.left[0]).enumerate() {
+        let mut rows = Vec::new();
+        for (row, (layer, left)) in self.layers.iter_mut().zip(&self.flow.left[0]).enumerate() {
             *layer = if *left > T::zero() { 0 } else { NONE };
-            rows.extend((*layer == 0).then_some(row));
+            if *layer == 0 {
+                rows.push(row);
+            }
         }
         self.live.fill(0);
-        // `live` lags behind `seen` by a layer.
-        let (mut seen, mut layer, mut found) = (self.live.clone(), 0, false);
+        let (mut seen, mut blocks) = (self.live.clone(), Vec::new());
+        let (mut layer, mut found) = (0, false);
         while !rows.is_empty() {
-            for row in rows.drain(..) {
-                let words = flow.routes.words_of(row);
-                self.next_word[row] = words.start;
-                control.tick(words.len() + 1)?;
-                let (open, blocks) = (
-                    &flow.open[words.clone()],
-                    &flow.routes.blocks[words.clone()],
-                );
-                for ((onward, open), &block) in self.onward[words].iter_mut().zip(open).zip(blocks)
-                {
-                    let block = block as usize;
-                    *onward = open & !self.live[block];
-                    let fresh = open & !seen[block];
-                    seen[block] |= fresh;
-                    columns.extend(each_bit(fresh).map(|bit| block * BITS + bit.ilog2() as usize));
-                }
-            }
+            self.look_onward(&rows, &mut seen, &mut blocks, control)?;
+            rows.clear();
             layer += 1;
-            for column in columns.drain(..) {
-                self.live[column / BITS] |= 1 << (column % BITS);
-                self.next_shipment[column] = flow.first[column];
-                found |= flow.left[1][column] > T::zero();
-                let mut place = flow.first[column];
-                while let Some(shipment) = flow.shipments.get(place) {
-                    if self.layers[shipment.row] == NONE && shipment.amount > T::zero() {
-                        self.layers[shipment.row] = layer;
-                        rows.push(shipment.row);
-                    }
-                    place = shipment.next;
-                    control.tick(2)?;
+            for block in blocks.drain(..) {
+                let fresh = seen[block] & !self.live[block];
+                self.live[block] = seen[block];
+                for column in each_bit(fresh).map(|bit| block * BITS + bit.ilog2() as usize) {
+                    found |= self.flow.left[1][column] > T::zero();
+                    control.tick(self.look_back(column, layer, &mut rows))?;
                 }
             }
         }
         Ok(found)
+    }
+
+    /// Adds to `seen` the columns that `rows` reach, and to `blocks` those where it may have grown.
+    fn look_onward(
+        &mut self,
+        rows: &[usize],
+        seen: &mut [u64],
+        blocks: &mut Vec<usize>,
+        control: &Control,
+    ) -> Result<(), Stop> {
+        let (flow, live, mut any_dense) = (&*self.flow, &self.live[..], false);
+        for &row in rows {
+            let words = flow.routes.words_of(row);
+            self.next_word[row] = words.start;
+            control.tick(words.len() + 1)?;
+            let routes = self.onward[words.clone()]
+                .iter_mut()
+                .zip(&flow.open[words.clone()]);
+            if words.len() == live.len() {
+                // A word for every block: no indices, so the loop is vectorised.
+                for ((onward, open), (live, seen)) in routes.zip(live.iter().zip(&mut *seen)) {
+                    (*onward, *seen) = (open & !live, *seen | open);
+                }
+                any_dense = true;
+                continue;
+            }
+            for ((onward, open), &block) in routes.zip(&flow.routes.blocks[words]) {
+                let block = block as usize;
+                *onward = open & !live[block];
+                if *onward != 0 && seen[block] == live[block] {
+                    blocks.push(block);
+                }
+                seen[block] |= open;
+            }
+        }
+        blocks.extend(0..if any_dense { live.len() } else { 0 });
+        Ok(())
+    }
+
+    /// Puts in `layer`, and on `rows`, the new rows that ship to `column`. Returns the work done.
+    #[inline(always)]
+    fn look_back(&mut self, column: usize, layer: usize, rows: &mut Vec<usize>) -> usize {
+        let (mut place, mut work) = (self.flow.first[column], 1);
+        self.next_shipment[column] = place;
+        while let Some(shipment) = self.flow.shipments.get(place) {
+            if self.layers[shipment.row] == NONE && shipment.amount > T::zero() {
+                self.layers[shipment.row] = layer;
+                rows.push(shipment.row);
+            }
+            (place, work) = (shipment.next, work + 2);
+        }
+        work
     }
 
     /// Searches depth first, until `source` is empty or leads nowhere.

@@ -15,6 +15,7 @@ pub struct Word {
     /// The position of its first cell among the matrix's values.
     pub first: usize,
     pub stored: u64,
+    row: usize,
 }
 
 /// A word and a bit in it, as `64 · word + bit`.
@@ -100,7 +101,8 @@ impl Routes {
     }
 
     fn push(&mut self, first: usize, column: usize, stored: u64) {
-        self.words.push(Word { first, stored });
+        let row = self.row_starts.len() - 1;
+        self.words.push(Word { first, stored, row });
         self.blocks.push((column / BITS) as u32);
     }
 
@@ -124,10 +126,16 @@ impl Routes {
         self.blocks[route.word()] as usize * BITS + route.0 % BITS
     }
 
+    /// Its row and its column.
+    #[inline(always)]
+    pub(super) fn ends(&self, route: Route) -> [usize; 2] {
+        [self.words[route.word()].row, self.column(route)]
+    }
+
     /// Its position among the matrix's values.
     #[inline(always)]
     pub(super) fn position(&self, route: Route) -> usize {
-        let Word { first, stored } = self.words[route.word()];
+        let Word { first, stored, .. } = self.words[route.word()];
         first + (stored & (route.bit() - 1)).count_ones() as usize
     }
 }

@@ -1,8 +1,8 @@
-//! Bisection for the least time whose routes are enough.
+//! The search for the least time whose routes are enough.
 //!
 //! The times are never sorted. While many cells lie in the bracket, a sample gives their median and
-//! one vectorised pass marks the routes. The few cells that remain are then listed, and halved by
-//! selection.
+//! one vectorised pass marks the routes. The few cells that remain are then listed, and the cut of
+//! each trial that fails says which of them to try next.
 
 use super::routes::{BITS, Route, Routes, Word, each_bit};
 use crate::control::{Control, Progress, Stop};
@@ -13,6 +13,8 @@ const SAMPLE: usize = 2048;
 /// The cells of the bracket are listed once they are about one in this many of all, or few anyway.
 const SHARE_TO_LIST: usize = 32;
 const FEW_CELLS: usize = 1 << 14;
+/// After this many trials on the list, every second one is a median.
+const FREE_CLIMBS: usize = 12;
 const WORDS_PER_TASK: usize = 1 << 11;
 
 pub trait Time: Number + Copy {
@@ -28,8 +30,17 @@ impl Time for i64 {
     const SLOWEST: Self = i64::MAX;
 }
 
-/// Says whether a set of routes can carry the plan.
-type Trial<'a> = dyn FnMut(&[u64]) -> Result<bool, Stop> + 'a;
+/// What the search asks of the flow.
+pub trait Judge {
+    /// Whether this set of routes can carry the plan.
+    fn is_enough(&mut self, routes: &[u64], control: &Control) -> Result<bool, Stop>;
+
+    /// Whether a route would relieve the shortage of the last trial that failed.
+    fn relieves(&self, route: Route) -> bool;
+
+    /// How many of these relieving routes it would take, at the least and in this order.
+    fn needed(&self, routes: &mut dyn Iterator<Item = Route>) -> usize;
+}
 
 pub struct Bracket<'a, C> {
     routes: &'a Routes,
@@ -57,9 +68,9 @@ impl<'a, C: Time> Bracket<'a, C> {
     }
 
     /// Narrows the bracket until no route's time is inside it.
-    pub fn close(&mut self, control: &Control, trial: &mut Trial) -> Result<(), Stop> {
+    pub fn close(&mut self, judge: &mut dyn Judge, control: &Control) -> Result<(), Stop> {
         control.check()?;
-        if trial(&self.too_few)? {
+        if judge.is_enough(&self.too_few, control)? {
             return Ok(());
         }
         let mut sample = self.sample();
@@ -68,35 +79,48 @@ impl<'a, C: Time> Bracket<'a, C> {
         while sample.len() > SAMPLE / SHARE_TO_LIST {
             let limit = sample[rank];
             let routes = self.mark(|time| time <= limit, control)?;
-            self.judge(limit, routes, control, trial)?;
+            self.try_routes(limit, routes, judge, control)?;
             sample.retain(|&time| self.holds(time));
             rank = sample.len() / 2;
         }
-        let mut cells = self.list(control)?;
+        self.close_on_list(self.list(control)?, judge, control)
+    }
+
+    /// Climbs from below, each time to where the last shortage could end, which is often the answer.
+    /// Medians keep the number of trials logarithmic.
+    fn close_on_list(
+        &mut self,
+        mut cells: Vec<(C, Route)>,
+        judge: &mut dyn Judge,
+        control: &Control,
+    ) -> Result<(), Stop> {
+        let mut trials = 0;
         while !cells.is_empty() {
-            let middle = cells.len() / 2;
-            let limit = cells
-                .select_nth_unstable_by(middle, |a, b| ascending(&a.0, &b.0))
-                .1
-                .0;
+            trials += 1;
+            let limit = if trials <= FREE_CLIMBS || trials % 2 == 0 {
+                least_that_may_do(&cells, judge)
+            } else {
+                let middle = cells.len() / 2;
+                cells.select_nth_unstable_by(middle, by_time).1.0
+            };
             let mut routes = memory::collect(self.too_few.iter().copied())?;
             for (_, route) in cells.iter().filter(|(time, _)| *time <= limit) {
                 routes[route.word()] |= route.bit();
             }
-            self.judge(limit, routes, control, trial)?;
+            self.try_routes(limit, routes, judge, control)?;
             cells.retain(|&(time, _)| self.holds(time));
         }
         Ok(())
     }
 
-    fn judge(
+    fn try_routes(
         &mut self,
         limit: C,
         routes: Vec<u64>,
+        judge: &mut dyn Judge,
         control: &Control,
-        trial: &mut Trial,
     ) -> Result<(), Stop> {
-        if trial(&routes)? {
+        if judge.is_enough(&routes, control)? {
             (self.long_enough, self.enough) = (Some(limit), routes);
         } else {
             (self.too_short, self.too_few) = (Some(limit), routes);
@@ -183,6 +207,27 @@ fn mark_word<C: Time>(word: &Word, times: &[C], test: &impl Fn(C) -> bool) -> u6
         bits |= u64::from(passing) << (16 * quarter);
     }
     bits
+}
+
+/// The least time at which the last shortage could end, or else the greatest time.
+fn least_that_may_do<C: Time>(cells: &[(C, Route)], judge: &dyn Judge) -> C {
+    let mut relief: Vec<_> = cells
+        .iter()
+        .filter(|cell| judge.relieves(cell.1))
+        .copied()
+        .collect();
+    relief.sort_unstable_by(by_time);
+    let needed = judge.needed(&mut relief.iter().map(|cell| cell.1));
+    let slowest = || cells.iter().max_by(|a, b| by_time(a, b));
+    relief
+        .get(needed.max(1) - 1)
+        .or_else(slowest)
+        .expect("a cell is left")
+        .0
+}
+
+fn by_time<C: Time>(a: &(C, Route), b: &(C, Route)) -> std::cmp::Ordering {
+    ascending(&a.0, &b.0)
 }
 
 fn ascending<C: Time>(a: &C, b: &C) -> std::cmp::Ordering {
