@@ -40,6 +40,15 @@ def test_larger_plans(shape, mean):
     assert_is_a_rounding(supply, demand, hk.minimax_plan(supply, demand).to_dense())
 
 
+@pytest.mark.parametrize("seed", [88, 108, 109])
+def test_columns_that_the_first_pass_gets_wrong_are_mended(seed):
+    supply, demand = families.whole_margins(np.random.default_rng(seed), 40, "uniform", 20)
+    states = []
+    hk.minimax_plan(supply, demand, integer=True, progress=states.append)
+    assert states[-1].stage == "rounding"
+    assert_is_a_rounding(supply, demand, hk.minimax_plan(supply, demand, exact=True).to_dense())
+
+
 def test_whole_floats_are_whole_numbers():
     assert hk.minimax_plan([6.0, 4.0], [7, 3], integer=True)[1, 0] in (3, 4)
 

@@ -105,7 +105,7 @@ def forced_cells(
     following = np.searchsorted(tight, np.arange(n), side="right")
     full_up_to = np.append(widths[tight - 1], 0)[following]
     empty_from = np.append(m, widths[tight - 1])[following]
-    row_ranks, column_ranks = (np.argsort(order) for order in truncation.margins.orders)
+    row_ranks, column_ranks = (np.argsort(order) for order in truncation.margins.orders())
     return ForcedCells(
         column_ranks < full_up_to[row_ranks, None], column_ranks >= empty_from[row_ranks, None]
     )
@@ -120,7 +120,8 @@ def characteristic_equation(
     if not isinstance(k, numbers.Integral) or not 1 <= k <= margins.shape[0]:
         raise InputError(f"k is {k!r}: give a count of sources, from 1 to {margins.shape[0]}")
     width, room = int(truncation.widths[k - 1]), plain(truncation.deltas[k - 1])
-    rows, columns = np.sort(margins.orders[0][:k]), np.sort(margins.orders[1][:width])
+    row_order, column_order = margins.orders()
+    rows, columns = np.sort(row_order[:k]), np.sort(column_order[:width])
     constant = (truncation.bound * int(k) * width if width else 0) - room
     return CharacteristicEquation(rows, columns, room, constant, margins.shape, margins.labels)
 
@@ -233,5 +234,6 @@ class _Truncation:
         problem = Problem(
             margins.supply, margins.demand, routes, *bounds, margins.labels, False, False, 0, 0.0
         )
-        rows, columns = margins.orders[0][:k], margins.orders[1][self.widths[k - 1] :]
+        row_order, column_order = margins.orders()
+        rows, columns = row_order[:k], column_order[self.widths[k - 1] :]
         raise infeasible(Cut("supply", np.sort(rows), np.sort(columns), problem))

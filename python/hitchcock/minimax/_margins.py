@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -63,17 +62,16 @@ class Margins:
         surplus(*floats, self.rounding)  # Refuses a total that would overflow.
         return Margins(*floats, self.labels, self.rounding)
 
-    @cached_property
     def orders(self) -> tuple[Array, Array]:
         """The sources and the destinations from the heaviest to the lightest."""
-        return descending_order(self.supply), descending_order(self.demand)
+        return _descending_order(self.supply), _descending_order(self.demand)
 
     def descending(self) -> tuple[Array, Array]:
         supply, demand = (np.sort(side)[::-1].copy() for side in (self.supply, self.demand))
         return supply, demand
 
 
-def descending_order(masses: Array) -> Array:
+def _descending_order(masses: Array) -> Array:
     return np.argsort(-masses, kind="stable" if len(masses) <= _LONGEST_STABLE_SORT else None)
 
 

@@ -3,6 +3,7 @@
 `rate` is the paper's t: the time, or the tax, for each unit shipped.
 """
 
+import math
 from fractions import Fraction
 
 from .._inputs.arithmetic import fraction, is_float, is_rational
@@ -54,17 +55,21 @@ def least_expected_time(
 
 def _of_plan(k: int, x: Data, rate: Data, exact: bool) -> Scalar:
     matrix = read_matrix(x, exact)
-    value = of_matrix(matrix, k, None) / _cases(k, matrix.shape)
+    value = of_matrix(matrix, k, None) / _cases(k, matrix.shape, is_float(matrix))
     return _at_rate(value, rate, is_float(matrix), exact or is_rational(matrix))
 
 
 def _least(k: int, margins: Margins, rate: Data, exact: bool, backend: str | None) -> Scalar:
-    value = least(margins, k, backend, None) / _cases(k, margins.shape)
+    value = least(margins, k, backend, None) / _cases(k, margins.shape, margins.is_float)
     return _at_rate(value, rate, margins.is_float, exact or margins.is_rational)
 
 
-def _cases(k: int, shape: tuple[int, ...]) -> int:
-    return max(1, (2 ** shape[0] - 1) * (2 ** shape[1] - 1)) if k == _EXPECTED_TIME else 1
+def _cases(k: int, shape: tuple[int, ...], in_floats: bool) -> int:
+    """How many submatrices the model averages over."""
+    if k != _EXPECTED_TIME or 0 in shape:
+        return 1
+    # No float sees the empty set among so many, and a power of two divides far faster.
+    return math.prod(2**size - (size < 64 or not in_floats) for size in shape)
 
 
 def _at_rate(value: Fraction, rate: Data, in_floats: bool, exact: bool) -> Scalar:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._extras import require
-from .._inputs.arithmetic import INT64_MAX, as_floats, is_float, largest_magnitude, plain
+from .._inputs.arithmetic import INT64_MAX, as_floats, is_float, largest_magnitude
 from .._inputs.arrays import check_finite, read_array
 from .._inputs.labels import Labels
 from .._results.display import Result
@@ -46,15 +45,6 @@ class MinimaxPlan(Result):
 
     # NumPy then leaves `v @ plan` to us, and does not expand the plan.
     __array_priority__ = 100.0
-
-    @staticmethod
-    def of(
-        margins: Margins, staircase: Staircase, matrix: Staircase | RoundedStaircase
-    ) -> MinimaxPlan:
-        value = plain(matrix.largest())
-        if matrix is staircase and not margins.is_float:
-            value = Fraction(value)
-        return MinimaxPlan(value, margins.shape, *margins.orders, margins, staircase, matrix)
 
     @cached_property
     def blocks(self) -> Array:

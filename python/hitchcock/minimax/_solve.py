@@ -1,6 +1,7 @@
 """`minimax_value` and `minimax_plan`."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -13,7 +14,10 @@ from .._types import Data, Scalar
 from ._margins import Margins
 from ._plan import MinimaxPlan
 from ._rounding import whole_number_plan
-from ._staircase import Staircase
+from ._staircase import RoundedStaircase, Staircase
+
+#: Margins this long repay a thread that finds their order while the kernel runs.
+_LONG = 1 << 16
 
 
 def minimax_value(
@@ -67,12 +71,17 @@ def minimax_plan(
     """
     with _run(method, backend, time_limit, threads, progress) as run:
         margins = Margins.read(supply, demand, exact=exact, whole=integer)
-        if integer:
-            return MinimaxPlan.of(margins, *whole_number_plan(margins, run))
-        if not (exact or margins.is_rational):
+        if not (integer or exact or margins.is_rational):
             margins = margins.in_floats()
-        staircase = hereditary_staircase(margins, run)
-        return MinimaxPlan.of(margins, staircase, staircase)
+        orders = _meanwhile(margins.orders, run.threads > 1 and sum(margins.shape) > _LONG)
+        matrix: Staircase | RoundedStaircase
+        if integer:
+            staircase, matrix = whole_number_plan(margins, run)
+        else:
+            staircase = matrix = hereditary_staircase(margins, run)
+    value = (int if integer else float if margins.is_float else Fraction)(matrix.largest())
+    row_order, column_order = orders()
+    return MinimaxPlan(value, margins.shape, row_order, column_order, margins, staircase, matrix)
 
 
 def largest_cell(margins: Margins, run: Run) -> Scalar:
@@ -90,6 +99,21 @@ def largest_cell(margins: Margins, run: Run) -> Scalar:
 def hereditary_staircase(margins: Margins, run: Run) -> Staircase:
     """The plan for the sorted margins: in floats for floats, and else in fractions."""
     return Staircase(margins.shape, *run.kernels("minimax").blocks(*margins.descending(), run))
+
+
+def _meanwhile(job: Callable[[], Any], on_thread: bool) -> Callable[[], Any]:
+    """A function that returns the result of `job`, which may start now on a thread of its own."""
+    if not on_thread:
+        return job
+    from concurrent.futures import ThreadPoolExecutor
+
+    executor = ThreadPoolExecutor(1)
+    try:
+        return executor.submit(job).result
+    except RuntimeError:  # The system has no thread to spare.
+        return job
+    finally:
+        executor.shutdown(wait=False)
 
 
 def _run(method: str, backend: Any, time_limit: Any, threads: Any, progress: Any) -> Run:

@@ -28,7 +28,7 @@ class Staircase(Result):
     amounts: Array
 
     def _zeros(self, shape: int | tuple[int, ...]) -> Array:
-        zero = Fraction(0) if is_rational(self.amounts) else 0
+        zero = Fraction(0) if is_rational(self.amounts[:1]) else 0
         return np.full(shape, zero, dtype=self.amounts.dtype)
 
     def largest(self) -> Any:
@@ -43,12 +43,13 @@ class Staircase(Result):
         low = np.searchsorted(bottoms, rows, side="right")
         high = np.searchsorted(negated_rights, -columns)
         found = self._zeros(len(rows))
+        if len(rows) == 1:
+            return np.maximum(found, _greatest_between(maxima, int(low[0]), int(high[0])))
         for amounts in maxima:
             if not (pending := low < high).any():
                 break
-            for is_odd, edge in [(low % 2 == 1, low), (high % 2 == 1, high - 1)]:
-                chosen = pending & is_odd
-                found[chosen] = np.maximum(found[chosen], amounts[edge[chosen]])
+            edges = np.maximum(amounts[low[pending]], amounts[high[pending] - 1])
+            found[pending] = np.maximum(found[pending], edges)
             low, high = (low + 1) // 2, high // 2
         return found
 
@@ -61,17 +62,14 @@ class Staircase(Result):
         return self.extents[:, 1].copy(), -self.extents[:, 3], maxima
 
     def table(self, rows: Array, columns: Array) -> Array:
-        """The submatrix of these rows and columns, in time linear in it and in the blocks."""
-        rows, row_of = np.unique(rows, return_inverse=True)
-        columns, column_of = np.unique(columns, return_inverse=True)
-        table = self._zeros((len(rows) + 1, len(columns) + 1))
-        bottoms, rights = self.extents[:, 1], self.extents[:, 3]
-        corners = np.searchsorted(rows, bottoms), np.searchsorted(columns, rights)
-        np.maximum.at(table, corners, self.amounts)
+        """The submatrix of these rows and columns, in time linear in it and in n + m."""
+        down, across = _counts_before(rows, self.shape[0]), _counts_before(columns, self.shape[1])
+        table = self._zeros((down[-1] + 1, across[-1] + 1))
+        np.maximum.at(table, (down[self.extents[:, 1]], across[self.extents[:, 3]]), self.amounts)
         backwards = table[::-1, ::-1]
         for axis in (0, 1):
             np.maximum.accumulate(backwards, axis, out=backwards)
-        return table[np.ix_(row_of + 1, column_of + 1)]
+        return table[np.ix_(down[rows + 1], across[columns + 1])]
 
     def times(self, vector: Array) -> Array:
         """The product with a vector, whose dtype is that of the result."""
@@ -83,6 +81,24 @@ class Staircase(Result):
         steps = sums_by(bottom, shares, size) - sums_by(top, shares, size)
         # From the lightest row up, so that heavy rows do not drown the light ones in rounding.
         return np.cumsum(steps[:0:-1], dtype=running)[::-1].astype(vector.dtype)
+
+
+def _greatest_between(maxima: list[Array], low: int, high: int) -> Array:
+    """The walk of `Staircase.cells` for one cell, which arrays would only slow down."""
+    edges = []
+    for amounts in maxima:
+        if low >= high:
+            break
+        edges += [amounts[low], amounts[high - 1]]
+        low, high = (low + 1) // 2, high // 2
+    return np.array(max(edges, default=0), dtype=maxima[0].dtype)
+
+
+def _counts_before(lines: Array, size: int) -> Array:
+    """For each index up to `size`, how many distinct ones of `lines` are less."""
+    marks = np.zeros(size + 1, dtype=np.int64)
+    marks[lines + 1] = 1
+    return marks.cumsum()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
