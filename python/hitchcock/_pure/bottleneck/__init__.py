@@ -15,7 +15,7 @@ from .flow import Flow
 
 __all__ = ["solve"]
 
-#: No path has more slow routes than lines. Floats may need a further climb for each side's rounding.
+#: No path has more slow routes than lines. Floats may need a climb for each side's rounding.
 _RISES_PER_LINE = 3
 
 

@@ -63,7 +63,7 @@ class Flow:
     ) -> tuple[tuple[Array, Array, Array] | None, Reach | None]:
         """Ships all that the admitted routes allow. Returns the plan, or else a cut.
 
-        Moves within rounding would blur a later cut, so they are made on a copy unless `keep_eased`.
+        Moves within rounding would blur a later cut, so they go on a copy unless `keep_eased`.
         """
         reached, rounding = self._maximise(), self._task.rounding or 0
         binding = [side for side in (0, 1) if self._task.binding[side]]

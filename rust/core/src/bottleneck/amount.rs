@@ -9,7 +9,7 @@ use super::routes::{BITS, Routes};
 use crate::control::{Control, Progress, Stop};
 use crate::number::Number;
 
-/// No path has more slow routes than lines. Floats may need a further climb for each side's rounding.
+/// No path has more slow routes than lines. Floats may need a climb for each side's rounding.
 const RISES_PER_LINE: usize = 3;
 
 pub struct Least<T> {

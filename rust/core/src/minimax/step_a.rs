@@ -10,7 +10,7 @@ use crate::{memory, parallel};
 /// A part with a side of at most this many groups is scanned along that side.
 const SHORT_SIDE: usize = 20;
 /// Parts whose work lies in this range are set aside for the threads.
-const SHARED_WORK: std::ops::Range<usize> = 1 << 8..1 << 15;
+const SHARED_WORK: std::ops::Range<usize> = 1 << 8..1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Search {
@@ -133,7 +133,9 @@ impl<F> Recipe<'_, F> {
         let report = |done| control.report(Progress::new("blocks", done, Some(slots as u64)));
         report(0)?;
         let mut shared = Vec::new();
-        self.fill(whole, Some(&mut shared), control)?;
+        // A thread cannot be stopped within a part, which the plain search may take long over.
+        let is_pruned = self.search == Search::Pruned;
+        self.fill(whole, is_pruned.then_some(&mut shared), control)?;
         let work = shared.iter().map(Task::work).sum::<usize>() * 16;
         let fill_alone = |task| self.fill(task, None, &Control::unlimited());
         let outcomes = parallel::map(control, work, shared.into_iter(), fill_alone)?;
