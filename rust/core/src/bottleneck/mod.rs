@@ -1,10 +1,10 @@
 //! The bottleneck transportation problem: the least time within which everything can be shipped,
 //! and then the least amount that travels that long.
 //!
-//! The time is found in O(log(n·m)) trials, each a maximum flow on the routes that are fast enough.
-//! One flow is carried from trial to trial, and routes are bits, 64 to a word, so a phase of a trial
-//! costs O(n·m / 64) besides its paths. The amount is a least-cost flow with costs 0 and 1, by the
-//! primal-dual method on the same engine.
+//! The time is found in O(log(n·m)) trials, each a maximum flow on the routes that are fast
+//! enough. One flow is carried from trial to trial, and routes are bits, 64 to a word, so a phase
+//! of a trial costs O(n·m / 64) besides its paths. The amount is a least-cost flow with costs 0 and
+//! 1, by the primal-dual method on the same engine.
 //!
 //! The criterion is that of §2 of Mironov and Tsurkov, "Hereditarily minimax matrices in models of
 //! transportation type" (1998), who give no method for it.

@@ -86,7 +86,7 @@ impl<'a, C: Time> Bracket<'a, C> {
         self.close_on_list(self.list(control)?, judge, control)
     }
 
-    /// Climbs from below, each time to where the last shortage could end, which is often the answer.
+    /// Climbs from below, each time to where the last shortage could end: often the answer.
     /// Medians keep the number of trials logarithmic.
     fn close_on_list(
         &mut self,
