@@ -19,18 +19,16 @@ def times(amounts, unit):
 
 
 def trial(rng, backend, against_peer):
+    """Brute force is the peer, and is cheap enough for every trial."""
     problem = supply, demand, capacity, lower = degenerate_problem(rng)
-    tables = all_tables(*problem) if against_peer else as_set(hk.Polytope(*problem).tables())
-    if not tables:
-        return
     cost, maximize = rng.integers(-1, 2, lower.shape) * rng.integers(1, 3), rng.random() < 0.3
     # Without its last line the problem has unequal totals, and that line takes what is left over.
     shown = [np.s_[:, :], np.s_[:-1, :], np.s_[:, :-1]][rng.integers(3)]
     hidden = np.ones(lower.shape, dtype=bool)
     hidden[shown] = False
-    if hidden.any():
-        cost[hidden], capacity[hidden], lower[hidden] = 0, np.inf, 0
-        tables = all_tables(*problem) if against_peer else as_set(hk.Polytope(*problem).tables())
+    cost[hidden], capacity[hidden], lower[hidden] = 0, np.inf, 0
+    if not (tables := all_tables(*problem)):
+        return
     values = {table: cost.ravel() @ table for table in tables}
     best = (max if maximize else min)(values.values())
     plans = {table for table in tables if values[table] == best}

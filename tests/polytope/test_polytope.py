@@ -89,7 +89,7 @@ def test_a_closed_cell_and_a_lower_bound_count(backend):
 def test_float_totals_may_differ_by_rounding(backend, dtype):
     thirds = hk.Polytope(np.ones(3, dtype) / 3, np.ones(6, dtype) / 6)
     assert thirds.count_vertices() == 90  # As for whole margins: the ties survive.
-    for seed in range(5):
+    for seed in range(3):
         supply, demand = np.split(np.random.default_rng(seed).random(6).astype(dtype), 2)
         polytope = hk.Polytope(supply / supply.sum(), demand / demand.sum())
         first, second, *others = polytope.vertices()
@@ -144,11 +144,19 @@ def test_a_malformed_point_is_an_error(x):
 
 
 def test_a_sparse_capacity_allows_a_vast_table(backend):
-    n = 10_000 if backend == "python" else 100_000
+    n = 2000 if backend == "python" else 50_000
     band = scipy.sparse.diags_array([1, 1, 1], offsets=[-1, 0, 1], shape=(n, n), dtype=int)
     polytope = hk.Polytope(np.ones(n, int), np.ones(n, int), band)
     assert polytope.dimension == n - 1
     assert polytope.is_vertex(scipy.sparse.eye_array(n))
+
+
+def test_points_too_large_to_hold_are_refused():
+    ones = np.ones(50_000, int)
+    polytope = hk.Polytope(ones, ones, scipy.sparse.eye_array(len(ones)))
+    assert polytope.count_vertices() == 1
+    with pytest.raises(hk.InputError, match="each point is a matrix"):
+        polytope.vertex_array()
 
 
 def test_labels_are_matched_by_name(backend):

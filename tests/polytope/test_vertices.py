@@ -79,11 +79,11 @@ def test_riives_has_one_order_on_both_backends():
 
 def test_the_array_is_in_the_order_of_the_iterator(backend):
     capacity = np.kron(np.eye(3), np.full((3, 3), 9))
-    polytope = hk.Polytope([1, 2, 3] * 3, [2, 2, 2, 1, 1, 4, 1, 2, 3], capacity)
+    polytope = hk.Polytope([1, 1, 2] * 3, [2, 2, 0, 1, 1, 2, 0, 1, 3], capacity)
     array = polytope.vertex_array()
     assert np.array_equal(array, list(polytope.vertices()))
     assert len(as_set(array)) == polytope.count_vertices()
-    parts = [hk.Polytope([1, 2, 3], b).count_vertices() for b in ([2] * 3, [1, 1, 4], [1, 2, 3])]
+    parts = [hk.Polytope([1, 1, 2], b).count_vertices() for b in ([2, 2], [1, 1, 2], [1, 3])]
     assert len(array) == math.prod(parts)
 
 
@@ -98,6 +98,19 @@ def test_the_first_vertices_of_a_vast_polytope_come_lazily(backend, size, kind):
     array = np.array(list(itertools.islice(hk.Polytope(**problem).vertices(), wanted)))
     assert len(array) == wanted
     assert_distinct_vertices(array, **problem)
+
+
+def test_larger_margins_do_not_multiply_the_work():
+    """Looking through all edges of these vertices would take minutes."""
+    for supply, demand in ([6] * 12, [6] * 12), ([1, 3] + [2] * 12, [2] * 14):
+        vertices = hk.Polytope(supply, demand, time_limit=60).vertices()
+        assert sum(1 for _ in itertools.islice(vertices, 60_000)) == 60_000
+
+
+def test_the_first_vertices_of_a_wide_polytope_come_lazily():
+    problem = random_margins(np.random.default_rng(0), 3, 500, 5)
+    array = np.array(list(itertools.islice(hk.Polytope(**problem).vertices(), 300)))
+    assert len(as_set(array)) == 300 and (array.sum(axis=2) == problem["supply"]).all()
 
 
 def test_more_nodes_than_a_machine_word(backend):

@@ -10,6 +10,7 @@ column then costs O(n²) passes over such arrays, however many ways there are to
 are brought in by inclusion and exclusion. The passes are NumPy's, on both backends.
 """
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
@@ -74,7 +75,8 @@ def _states(least: Array, most: Array, sent: int) -> Array:
     """The whole vectors within the window that sum to `sent`, as the columns of a matrix."""
     widest = int(np.argmax(most - least))
     others = [row for row in range(len(least)) if row != widest]
-    rest = sent - sum(np.ix_(*(np.arange(least[row], most[row] + 1) for row in others)))
+    axes = np.ix_(*(np.arange(least[row], most[row] + 1) for row in others))
+    rest = functools.reduce(np.subtract, axes, np.array(sent))
     fits = (least[widest] <= rest) & (rest <= most[widest])
     states = np.empty((len(least), np.count_nonzero(fits)), dtype=np.int64)
     states[widest] = rest[fits]
@@ -116,8 +118,13 @@ def _spread(
 
 
 def _places(states: Array, rows: list[int], origin: Array, widths: Array) -> Array:
-    offsets = tuple(states[row] - origin[row] for row in rows)
-    return np.ravel_multi_index(offsets, tuple(widths[rows]), mode="clip")
+    """The flat places in an array with an axis for each of `rows`, clipped to its edges."""
+    places, offsets = np.zeros_like(states[0]), np.empty_like(states[0])
+    for row in rows:
+        places *= widths[row]
+        np.subtract(states[row], origin[row], out=offsets)
+        places += offsets.clip(0, widths[row] - 1, out=offsets)
+    return places
 
 
 def _carried(limbs: list[Array]) -> list[Array]:

@@ -14,6 +14,7 @@ from .._inputs.arithmetic import largest_magnitude
 from .._run import Run
 from .._types import Array
 from .structure import Block, Structure
+from .system import check_size
 
 #: Starts a kernel's listing of a block's points.
 Begin: TypeAlias = Callable[[Block, Run], Any]
@@ -61,7 +62,7 @@ class Points:
         for others in self._combinations(blocks[1:]):
             for block, point in others:
                 canvas.paint(canvas.background[None], block, point[None])
-            for batch in self._batches(blocks[0], canvas.background.size):
+            for batch in self._batches(blocks[0], 1, canvas.background.size):
                 points = canvas.blank(len(batch))
                 canvas.paint(points, blocks[0], batch)
                 done += len(batch)
@@ -112,16 +113,16 @@ class Points:
                 canvas.check_memory(repeats * affordable)
         return np.concatenate(batches)
 
-    def _batches(self, block: Block, width: int = 0) -> Iterator[Array]:
-        """They start small, so that the first points come at once."""
-        listing, size = self.begin(block, self.run), 1
+    def _batches(self, block: Block, size: int = 256, width: int = 0) -> Iterator[Array]:
+        """They grow from `size` points, which is 1 where the first are wanted at once."""
+        listing = self.begin(block, self.run)
         largest = max(1, _AMOUNTS_PER_BATCH // max(width, len(block.cells)))
-        while len(batch := listing.take(size, self.run)):
+        while len(batch := listing.take(size := min(size, largest), self.run)):
             yield batch
             if len(batch) < size:
                 return
             self.run.tick()
-            size = min(2 * size, largest)
+            size *= 2
 
     def _combinations(self, blocks: list[Block]) -> Iterator[list[tuple[Block, Array]]]:
         """Each choice of a point in every block, as the blocks whose point has changed."""
@@ -130,7 +131,7 @@ class Points:
         blocks = blocks[::-1]
         while True:
             for block in blocks[len(wheels) :]:
-                wheels.append(point for batch in self._batches(block) for point in batch)
+                wheels.append(point for batch in self._batches(block, 1) for point in batch)
                 changed.append((block, next(wheels[-1])))
             yield changed
             while wheels and (point := next(wheels[-1], None)) is None:
@@ -145,6 +146,7 @@ class _Canvas:
 
     def __init__(self, structure: Structure) -> None:
         self._system = system = structure.system
+        check_size(math.prod(system.shape), "each point is a matrix of")
         #: How many there are in the table, with its spare line.
         self.cells = math.prod(system.full_shape)
         self._shown = ~system.is_spare()

@@ -69,7 +69,7 @@ def _read_bounds(
     if hasattr(capacity, "tocsr"):
         layout = _stored_cells(capacity, lower, shape, labels)
     else:
-        check_size(math.prod(shape))
+        check_size(math.prod(shape), "the table has", "open fewer with a sparse capacity")
         layout = Cells(shape, np.broadcast_to(0, shape))
     lower, capacity = 0 if lower is None else lower, math.inf if capacity is None else capacity
     least = read_bounds(lower, "lower", layout, labels, exact=True, infinite=False)
@@ -79,7 +79,7 @@ def _read_bounds(
 
 def _stored_cells(capacity: Data, lower: Data, shape: tuple[int, int], labels: Labels) -> Cells:
     stored = read_cells(capacity, "capacity", shape, labels)
-    check_size(stored.values.size)
+    check_size(stored.values.size, "capacity stores")
     if hasattr(lower, "__len__") and getattr(lower, "shape", None) != ():
         least = read_cells(lower, "lower", shape, labels)
         outside = (least.values != 0).ravel() & (stored.positions(*least.coordinates()) < 0)

@@ -1,4 +1,4 @@
-"""A polytope as one of its points and the blocks of cells that move, or as the cut that empties it."""
+"""A polytope as one point and the blocks of cells that move, or as the reason that it is empty."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from .._inputs.arithmetic import sums_by, total
 from .._run import Run
 from .._types import Array
-from .system import System
+from .system import System, check_size
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +38,9 @@ class Block:
 
     def for_kernel(self) -> tuple[tuple[tuple[int, int], Array, Array], Array, Array]:
         supply, demand = self.margins()
-        # A capacity that the margins imply is put out of reach, to spare needless degeneracy.
+        # A capacity that the margins imply is put far out of reach, to spare needless degeneracy.
         implied = np.minimum(supply[self.rows], demand[self.columns])
-        room = np.where(self.room < implied, self.room, implied + 1)
+        room = np.where(self.room < implied, self.room, 2 * supply.max())
         dtype = np.int64 if total(room) < 2**61 else object
         graph = self.shape, self.rows, self.columns
         return graph, room.astype(dtype, copy=False), self.start.astype(dtype, copy=False)
@@ -67,6 +67,7 @@ class Structure:
         system = self.system
         own_rows, rows = np.unique(system.rows[cells], return_inverse=True)
         own_columns, columns = np.unique(system.columns[cells], return_inverse=True)
+        check_size(len(own_rows) * len(own_columns), "a block of cells that move together spans")
         lower = system.lower[cells]
         room, start = system.upper[cells] - lower, self.point[cells] - lower
         return Block(cells, (len(own_rows), len(own_columns)), rows, columns, room, start)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -45,11 +46,16 @@ class Units:
         if self.kind is int:
             return amounts
         if self.kind is Fraction:
-            return np.frompyfunc(functools.cache(lambda x: Fraction(x, self.scale)), 1, 1)(amounts)
+            return _each(lambda amount: Fraction(amount, self.scale), amounts)
         if max(self.scale, largest_magnitude(amounts)) <= _EXACT_IN_FLOAT:
             return amounts.astype(np.float64) / self.scale
         # Python divides integers of any size with one rounding.
         return (amounts.astype(object) / self.scale).astype(np.float64)
+
+
+def _each(convert: Callable[[int], Any], amounts: Array) -> Array:
+    """Points repeat few amounts many times, so each is converted once."""
+    return np.asarray(np.frompyfunc(functools.cache(convert), 1, 1)(amounts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,31 +139,34 @@ def endless_beside(supply: Array, lower: Array) -> int:
 
 def _held(array: Array, dtype: type) -> Any:
     """A read-only copy: the user may change the original later."""
-    copy = array.astype(dtype)
+    copy: Array = array.astype(dtype)
     copy.flags.writeable = False
     return copy
 
 
 def in_units(*arrays: Array) -> tuple[int, list[Array]]:
     """The least denominator of these finite arrays, and each times it. Floats are decimals."""
-    distinct, places = [], []
-    for array in arrays:
-        values, place = np.unique(array, return_inverse=True) if is_float(array) else (array, ...)
-        distinct.append(as_fractions(values) if is_float(array) else values)
-        places.append(place)
-    scale = common_denominator(*distinct)
+    exact = [_exact_values(array) for array in arrays]
+    scale = common_denominator(*(values for values, _ in exact))
     return scale, [
-        np.asarray(narrowed(scaled(values, scale))[place]).reshape(array.shape)
-        for values, place, array in zip(distinct, places, arrays, strict=True)
+        np.asarray(narrowed(scaled(values, scale))[places]).reshape(array.shape)
+        for (values, places), array in zip(exact, arrays, strict=True)
     ]
 
 
-def check_size(cells: int) -> None:
+def _exact_values(array: Array) -> tuple[Array, Any]:
+    """Exact numbers, and the index that makes the array out of them."""
+    if not is_float(array):
+        return array, ...
+    if largest_magnitude(array) < _EXACT_IN_FLOAT and (np.rint(array) == array).all():
+        return array.astype(np.int64), ...
+    distinct, places = np.unique(array, return_inverse=True)
+    return as_fractions(distinct), places
+
+
+def check_size(cells: int, subject: str, way_out: str = "split the problem") -> None:
     if cells > MOST_CELLS:
-        raise InputError(
-            f"the polytope has {cells:,} cells that may be used, and the limit is {MOST_CELLS:,}: "
-            "close some with a sparse capacity"
-        )
+        raise InputError(f"{subject} {cells:,} cells, and the limit is {MOST_CELLS:,}: {way_out}")
 
 
 def rescaled(system: System, factor: int) -> System:

@@ -56,7 +56,7 @@ def optimal_face(optimum: Optimum, options: dict[str, Any]) -> Polytope:
     denominator = _common_denominator(problem)
     with Run(paper_method="riives", **options) as run:
         for ties in _ties(optimum, run):
-            check_size(len(ties))
+            check_size(len(ties), "the optimal plans may use")
         support = _support(optimum, ties, denominator)
         moving = _moving(support, run)
     kept = moving | (support.amounts > 0)

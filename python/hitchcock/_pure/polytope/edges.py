@@ -19,6 +19,8 @@ from .residual import Arc, Residual, way_back
 
 class _Path(NamedTuple):
     goal: int
+    #: For each node of the goal's tree, its neighbour on the way to the goal.
+    home: dict[int, int]
     nodes: list[int]
     #: The least slack on the path and on the cell that it lowers.
     amount: int
@@ -38,20 +40,20 @@ def child_edges(point: Residual, row: int, column: int) -> Iterator[tuple[list[A
     if not point.slack[column, row]:
         return
     home = point.flood([column], point.inner)
-    pending = [_Path(column, [row], point.slack[column, row], set(home)).entering(point)]
+    pending = [_Path(column, home, [row], point.slack[column, row], set(home)).entering(point)]
     while pending:
         path = pending.pop()
         if path.nodes[-1] not in home:
-            pending += _branches(point, path, set(home))
+            pending += _branches(point, path)
             continue
         path = path.along(point, way_back(home, path.nodes[-1])[1:])
         if _is_canonical(point, path):
             yield [(column, row), *itertools.pairwise(path.nodes)], path.amount
 
 
-def _branches(point: Residual, path: _Path, home: set[int]) -> Iterator[_Path]:
+def _branches(point: Residual, path: _Path) -> Iterator[_Path]:
     """The steps within the present tree, into the goal's, and into promising others."""
-    end = path.nodes[-1]
+    end, home = path.nodes[-1], set(path.home)
     for node in point.inner(end).difference(path.nodes) | (point.ahead(end) & home):
         yield path.along(point, [node])
     if far := point.ahead(end) - path.taken:
@@ -64,8 +66,17 @@ def _branches(point: Residual, path: _Path, home: set[int]) -> Iterator[_Path]:
 
 def _may_narrow(point: Residual, path: _Path, nodes: set[int]) -> bool:
     """Whether an arc among `nodes` could yet lower the amount, which would change the neighbour."""
-    arcs = ((tail, head) for tail in nodes for head in point.ahead(tail) & nodes)
-    return path.amount > 1 and any(point.slack[arc] < path.amount for arc in arcs)
+
+    def reaches(first: int, last: int, avoided: int) -> bool:
+        reached = point.flood([first], lambda node: point.ahead(node) & nodes, [avoided])
+        return first != avoided and last in reached
+
+    return path.amount > 1 and any(
+        reaches(path.nodes[-1], tail, head) and reaches(head, path.goal, tail)
+        for tail in nodes
+        for head in point.ahead(tail) & nodes
+        if point.slack[tail, head] < path.amount and path.home.get(tail, head) == head
+    )
 
 
 def _is_canonical(point: Residual, path: _Path) -> bool:

@@ -66,16 +66,21 @@ class Residual:
 
         Say whether that was the whole `distance`.
         """
-        last, first = arc
-        while distance and self.slack[arc] and self._behind[last]:
-            if last not in (came_from := self.flood([first], self.ahead)):
-                break
-            cycle = [arc, *itertools.pairwise(way_back(came_from, last)[::-1])]
+        while distance and (cycle := self.cycle_through(arc)):
             amount = min(distance, *(self.slack[step] for step in cycle))
             self.send(cycle, amount)
             self.close(arc)
             distance -= amount
         return not distance
+
+    def cycle_through(self, arc: Arc) -> list[Arc]:
+        """A shortest one through an arc of a closed cell, or no arcs if there is none."""
+        self.run.tick()
+        last, first = arc
+        if not (self.slack[arc] and self._behind[last]):
+            return []
+        came_from = self.flood([first], self.ahead)
+        return [arc, *itertools.pairwise(way_back(came_from, last)[::-1])] if last in came_from else []
 
     def flood(
         self, start: Iterable[int], neighbours: Neighbours, avoided: Container[int] = ()

@@ -25,18 +25,21 @@ def walk_vertices(block: BlockArrays, run: Run) -> Listing:
 
 def _vertices(point: Residual) -> Iterator[list[int]]:
     cells = point.graph.ends
-    for cell in cells:
-        point.close(cell)
-        point.shift(cell, point.slack[cell])
+    levels = []  # The cells that can fall while those before them are as at the root.
+    for place, (row, column) in enumerate(cells):
+        point.close((row, column))
+        point.shift((row, column), point.slack[row, column])
+        if point.cycle_through((column, row)):
+            levels.append(place)
     yield point.amounts()
     # A stage walks the previous face again, which costs little if that is much smaller.
     bounds = [0]
-    while bounds[-1] < len(cells):
-        bounds.append(bounds[-1] + max(4, (len(cells) - bounds[-1]) // 8))
+    while bounds[-1] < len(levels):
+        bounds.append(bounds[-1] + max(2, (len(levels) - bounds[-1]) // 8))
     for end, first in itertools.pairwise(reversed(bounds)):
-        for cell in cells[first:end]:
+        for cell in cells[levels[first] :]:
             point.open(cell)
-        for level in _walk_face(point, cells[first:]):
+        for level in _walk_face(point, [cells[place] for place in levels[first:]]):
             if first + level < end:
                 yield point.amounts()
 

@@ -75,7 +75,8 @@ struct Path<T, S> {
 
 pub struct Search<T, S> {
     goal: usize,
-    /// In the goal's tree, each node's neighbour on the way to the goal.
+    /// The goal's tree, and in it each node's neighbour on the way to the goal.
+    home: S,
     homeward: Vec<usize>,
     arcs: Vec<usize>,
     pending: Vec<Path<T, S>>,
@@ -85,13 +86,14 @@ impl<T: Number, S: Nodes> Search<T, S> {
     pub fn new(nodes: usize) -> Self {
         Self {
             goal: 0,
+            home: S::default(),
             homeward: vec![0; nodes],
             arcs: vec![0; nodes],
             pending: Vec::new(),
         }
     }
 
-    /// Adds the children that lower `cell`, which is positive, and closed like all before it.
+    /// Adds the children that lower `cell`, which is positive, and closed like the levels before it.
     pub fn find_children(
         &mut self,
         point: &Residual<T, S>,
@@ -102,6 +104,7 @@ impl<T: Number, S: Nodes> Search<T, S> {
         let [row, column] = point.graph.ends(cell);
         self.goal = column;
         let home = self.map_home(point);
+        self.home = home.clone();
         let first = Path {
             length: 1,
             last_arc: fall(cell),
@@ -128,7 +131,8 @@ impl<T: Number, S: Nodes> Search<T, S> {
                 self.pending.push(longer);
             }
             if !links.ahead.minus(&path.taken).is_empty() {
-                self.enter_other_trees(point, &path, &home);
+                control.tick(S::STEPS * self.arcs.len().pow(2))?;
+                self.enter_other_trees(point, &path);
             }
         }
         Ok(())
@@ -163,17 +167,44 @@ impl<T: Number, S: Nodes> Search<T, S> {
     }
 
     /// Queues the steps into trees from which the path may yet lead to a child.
-    fn enter_other_trees(&mut self, point: &Residual<T, S>, path: &Path<T, S>, home: &S) {
-        let leads_home = point.flood(home.clone(), &path.taken, Links::behind);
-        let ahead = point.links[path.end].ahead.minus(home);
+    fn enter_other_trees(&mut self, point: &Residual<T, S>, path: &Path<T, S>) {
+        let leads_home = point.flood(self.home.clone(), &path.taken, Links::behind);
+        let ahead = point.links[path.end].ahead.minus(&self.home);
         for node in ahead.and(&leads_home).members() {
             let mut longer = self.extend(point, path.clone(), node);
             let tree = point.flood(S::only(node), &path.taken, Links::inner);
             longer.taken.add(&tree);
-            if may_narrow(point, &longer.amount, &leads_home) || self.is_canonical(point, &longer) {
+            if self.is_canonical(point, &longer) || self.may_narrow(point, &longer, &leads_home) {
                 self.pending.push(longer);
             }
         }
+    }
+
+    /// Whether an arc among `nodes` could yet lower the amount, which would change the neighbour.
+    fn may_narrow(&self, point: &Residual<T, S>, path: &Path<T, S>, nodes: &S) -> bool {
+        if path.amount == T::one() {
+            return false;
+        }
+        let reaches = |from, to, avoided| {
+            let others = |links: &Links<S>| links.ahead.and(nodes);
+            from != avoided && point.flood(S::only(from), &S::only(avoided), others).has(to)
+        };
+        for tail in nodes.clone().members() {
+            let heads = if self.home.has(tail) {
+                S::only(self.homeward[tail])
+            } else {
+                nodes.clone()
+            };
+            for head in point.links[tail].ahead.and(&heads).members() {
+                if point.slack[point.arc(tail, head)] < path.amount
+                    && reaches(path.end, tail, head)
+                    && reaches(head, self.goal, tail)
+                {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// Completes a path that has come to the goal's tree, and keeps it if it leads to a child.
@@ -244,12 +275,3 @@ fn tree_around<T: Number, S: Nodes>(point: &Residual<T, S>, part: S, path: &S) -
     (tree, behind)
 }
 
-/// Whether an arc among `nodes` could yet lower the amount, which would change the neighbour.
-#[inline(always)]
-fn may_narrow<T: Number, S: Nodes>(point: &Residual<T, S>, amount: &T, nodes: &S) -> bool {
-    *amount > T::one()
-        && nodes.clone().members().any(|tail| {
-            let mut heads = point.links[tail].ahead.and(nodes).members();
-            heads.any(|head| point.slack[point.arc(tail, head)] < *amount)
-        })
-}

@@ -111,11 +111,7 @@ impl<T: Number, S: Nodes> Residual<T, S> {
     pub fn shift(&mut self, arc: usize, mut distance: T, control: &Control) -> Result<bool, Stop> {
         let (first, last) = (self.graph.head(arc), self.graph.tail(arc));
         while !distance.is_zero() {
-            if self.slack[arc].is_zero() || self.links[last].behind.is_empty() {
-                return control.tick(1).map(|()| false);
-            }
-            control.tick(S::STEPS * self.links.len())?;
-            if !self.search(first, last) {
+            if !self.find_cycle(arc, control)? {
                 return Ok(false);
             }
             let mut amount = distance.clone().lesser(self.slack[arc].clone());
@@ -134,6 +130,14 @@ impl<T: Number, S: Nodes> Residual<T, S> {
             distance -= amount;
         }
         Ok(true)
+    }
+
+    /// Whether a cycle runs through an arc of a closed cell. A shortest is left in `came_from`.
+    pub fn find_cycle(&mut self, arc: usize, control: &Control) -> Result<bool, Stop> {
+        let (first, last) = (self.graph.head(arc), self.graph.tail(arc));
+        let possible = !self.slack[arc].is_zero() && !self.links[last].behind.is_empty();
+        control.tick(S::STEPS * if possible { self.links.len() } else { 1 })?;
+        Ok(possible && self.search(first, last))
     }
 
     /// Goes to the node from which the search came, and returns the arc that it took.

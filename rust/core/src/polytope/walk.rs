@@ -10,10 +10,8 @@
 //! A degenerate vertex of a large polytope has too many edges to look through. So the walk covers
 //! ever larger faces around the root in stages, and the work done always follows the output.
 
-use std::ops::Range;
-
 use super::edges::{Children, Search};
-use super::graph::{cell_of, reverse, rise};
+use super::graph::{cell_of, fall, reverse, rise};
 use super::nodes::Nodes;
 use super::residual::Residual;
 use super::{Block, Listing};
@@ -22,10 +20,13 @@ use crate::number::Number;
 
 pub struct Walk<T, S> {
     point: Residual<T, S>,
-    /// The levels of this stage's new vertices. The cells before them are closed.
-    stage: Range<usize>,
-    /// The first level of each stage to come, the next one last.
+    /// The cells that can fall while those before them are as at the root. No other is a level.
+    levels: Vec<usize>,
+    /// The places in `levels` at which the stages begin, the present one last.
     stages: Vec<usize>,
+    /// The first cells of the present stage's face and of the previous one's. Earlier are closed.
+    first_open: usize,
+    first_known: usize,
     /// The children not yet entered. Under them lies their parent, marked as entered.
     children: Children<T>,
     search: Search<T, S>,
@@ -35,46 +36,61 @@ pub struct Walk<T, S> {
 impl<T: Number, S: Nodes> Walk<T, S> {
     pub fn new(block: Block<T>, control: &Control) -> Result<Self, Stop> {
         let mut point = Residual::new(block, control)?;
-        let cells = point.graph.cells();
+        let (cells, mut levels) = (point.graph.cells(), Vec::new());
         for cell in 0..cells {
             point.close(cell);
             point.shift(rise(cell), point.slack[rise(cell)].clone(), control)?;
+            if point.find_cycle(fall(cell), control)? {
+                levels.push(cell);
+            }
         }
         // A stage walks the previous face again, which costs little if that is much smaller.
-        let next_stage = |&first: &usize| Some(first + 4.max((cells - first) / 8));
-        let stages = std::iter::successors(Some(0), next_stage);
+        let mut stages = vec![0];
+        while let left @ 1.. = levels.len() - stages[stages.len() - 1] {
+            stages.push(levels.len() - left.saturating_sub(2.max(left / 8)));
+        }
         Ok(Self {
             search: Search::new(point.graph.nodes()),
             point,
-            stage: cells..cells,
-            stages: stages.take_while(|&first| first < cells).collect(),
+            levels,
+            stages,
+            first_open: cells,
+            first_known: cells,
             children: Children::default(),
             root_is_due: true,
         })
     }
 
-    /// Finds the children of the current vertex among the levels from the stage's first to `end`.
-    fn expand(&mut self, end: usize, control: &Control) -> Result<(), Stop> {
-        for cell in self.stage.start..end {
+    /// Finds the children of the current vertex among the stage's levels up to the cell `last`.
+    fn expand(&mut self, last: usize, control: &Control) -> Result<(), Stop> {
+        let levels = &self.levels[self.stages[self.stages.len() - 1]..];
+        let mut closed = 0;
+        while let Some(&cell) = levels.get(closed).filter(|&&cell| cell <= last) {
             self.point.close(cell);
+            closed += 1;
             if !self.point.amount(cell).is_zero() {
                 let children = &mut self.children;
                 self.search
                     .find_children(&self.point, cell, children, control)?;
             }
         }
-        for cell in self.stage.start..end {
+        for &cell in &levels[..closed] {
             self.point.open(cell);
         }
-        control.tick(end - self.stage.start)
+        control.tick(S::STEPS * closed * self.point.graph.nodes())
     }
 
-    fn begin_stage(&mut self, first: usize, control: &Control) -> Result<(), Stop> {
-        self.stage = first..self.stage.start;
-        for cell in self.stage.clone() {
+    /// Returns false if the whole polytope has been walked.
+    fn begin_stage(&mut self, control: &Control) -> Result<bool, Stop> {
+        self.stages.pop();
+        let Some(&first) = self.stages.last() else {
+            return Ok(false);
+        };
+        self.first_known = std::mem::replace(&mut self.first_open, self.levels[first]);
+        for cell in self.first_open..self.first_known {
             self.point.open(cell);
         }
-        self.expand(self.point.graph.cells(), control)
+        self.expand(usize::MAX, control).map(|()| true)
     }
 }
 
@@ -86,11 +102,10 @@ impl<T: Number, S: Nodes> Listing<T> for Walk<T, S> {
         }
         loop {
             let Some(child) = self.children.stack.last_mut() else {
-                match self.stages.pop() {
-                    Some(first) => self.begin_stage(first, control)?,
-                    None => return Ok(false),
+                if self.begin_stage(control)? {
+                    continue;
                 }
-                continue;
+                return Ok(false);
             };
             let cycle = &self.children.arcs[child.first_arc..];
             let (level, amount) = (cell_of(cycle[0]), &child.amount);
@@ -99,7 +114,7 @@ impl<T: Number, S: Nodes> Listing<T> for Walk<T, S> {
                     self.point.send(reverse(arc), amount);
                 }
                 self.children.pop();
-            } else if level == self.stage.start && self.point.amount(level) == amount {
+            } else if level == self.first_open && self.point.amount(level) == amount {
                 // Most vertices are such leaves, which are written without going there.
                 write_moved(&self.point, cycle, amount, points);
                 self.children.pop();
@@ -109,8 +124,8 @@ impl<T: Number, S: Nodes> Listing<T> for Walk<T, S> {
                 for &arc in cycle {
                     self.point.send(arc, amount);
                 }
-                self.expand(level + 1, control)?;
-                if level < self.stage.end {
+                self.expand(level, control)?;
+                if level < self.first_known {
                     self.point.write(points);
                     return Ok(true);
                 }
