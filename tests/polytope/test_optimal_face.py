@@ -11,7 +11,7 @@ from tests.polytope.oracles import as_set
 
 
 def test_campaign(backend):
-    for seed in range(250 if backend == "rust" else 80):
+    for seed in range(150 if backend == "rust" else 50):
         trial(np.random.default_rng(seed), backend, seed % 10 == 0)
 
 

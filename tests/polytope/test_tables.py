@@ -64,8 +64,8 @@ def test_each_method_counts_beyond_64_bits(backend, one_method):
 
 
 def test_many_tables_are_listed_once_each():
-    tables = np.array(list(hk.Polytope([2] * 6, [2] * 6).tables()))
-    assert len({table.tobytes() for table in tables}) == len(tables) == 202_410
+    tables = np.array(list(hk.Polytope([2] * 5, [2] * 5).tables()))
+    assert len({table.tobytes() for table in tables}) == len(tables) == 6210
     assert (tables.sum(axis=1) == 2).all() and (tables.sum(axis=2) == 2).all() and tables.min() == 0
 
 

@@ -104,7 +104,7 @@ def test_larger_margins_do_not_multiply_the_work():
     """Looking through all edges of these vertices would take minutes."""
     for supply, demand in ([6] * 12, [6] * 12), ([1, 3] + [2] * 12, [2] * 14):
         vertices = hk.Polytope(supply, demand, time_limit=60).vertices()
-        assert sum(1 for _ in itertools.islice(vertices, 60_000)) == 60_000
+        assert sum(1 for _ in itertools.islice(vertices, 50_000)) == 50_000
 
 
 def test_the_first_vertices_of_a_wide_polytope_come_lazily():

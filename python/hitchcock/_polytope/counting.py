@@ -49,8 +49,8 @@ def _count_block(block: Block, run: Run) -> int:
     if count is None:
         raise InputError(
             f"the count is out of reach: for {block.shape[0]} rows and {block.shape[1]} columns "
-            f"that share a total of {total(supply):,} it needs more than the limit of about 1 GB "
-            "of memory. Merge some rows or columns, or use larger units"
+            f"that share a total of {total(supply):,} it needs more memory than the limit of "
+            "2 GB. Merge some rows or columns, or use larger units"
         )
     return count
 

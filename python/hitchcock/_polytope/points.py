@@ -22,7 +22,7 @@ Begin: TypeAlias = Callable[[Block, Run], Any]
 #: Few enough amounts to stay in the processor's cache.
 _AMOUNTS_PER_BATCH = 1 << 16
 #: The Python backend takes about a second over so many of Riives' sets.
-_FEW_ADMISSIBLE_SETS = 20_000
+_FEW_ADMISSIBLE_SETS = 5000
 
 
 def begin_tables(block: Block, run: Run) -> Any:
@@ -174,7 +174,7 @@ class _Canvas:
         cells, shown = block.cells, self._shown[block.cells]
         if not shown.all():
             cells, amounts = cells[shown], amounts[:, shown]
-        if (lower := self._system.lower[cells]).any() or lower.dtype.kind == "O":
+        if (lower := self._system.lower[cells]).any():
             amounts = amounts.astype(lower.dtype) + lower
         places = slice(None) if len(cells) == self.background.size else self._places[cells]
         points[:, places] = self._system.units.for_user(amounts)

@@ -143,7 +143,7 @@ class Polytope:
     def count_tables(self, **options: Any) -> int:
         """The exact number of points in whole numbers, found without listing them.
 
-        Raises `InputError` if that would need more than about 1 GB of memory.
+        Raises `InputError` if that would need more than about 2 GB of memory.
         """
         with self._run(options) as run:
             points = self._points(run, whole=True)

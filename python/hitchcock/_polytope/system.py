@@ -47,10 +47,12 @@ class Units:
             return amounts
         if self.kind is Fraction:
             return _each(lambda amount: Fraction(amount, self.scale), amounts)
-        if max(self.scale, largest_magnitude(amounts)) <= _EXACT_IN_FLOAT:
+        if self.scale <= _EXACT_IN_FLOAT and largest_magnitude(amounts) <= _EXACT_IN_FLOAT:
             return amounts.astype(np.float64) / self.scale
         # Python divides integers of any size with one rounding.
-        return (amounts.astype(object) / self.scale).astype(np.float64)
+        floats, used = np.zeros(amounts.shape), amounts.astype(bool)
+        floats[used] = _each(lambda amount: amount / self.scale, amounts[used])
+        return floats
 
 
 def _each(convert: Callable[[int], Any], amounts: Array) -> Array:

@@ -1,5 +1,7 @@
 //! `hitchcock._native.polytope`. Amounts are int64, or Python integers of any size.
 
+use std::collections::hash_map::{Entry, HashMap};
+
 use hitchcock_core::control::{Control, Stop};
 use hitchcock_core::memory;
 use hitchcock_core::number::BigInt;
@@ -116,7 +118,32 @@ impl Listing {
 #[derive(FromPyObject)]
 struct PyBlock<'py>(PyGraph<'py>, Object<'py>, Object<'py>);
 
-fn listing<T: Portable>(
+trait Amount: Portable {
+    fn write_points(py: Python<'_>, amounts: Vec<Self>) -> PyResult<Object<'_>> {
+        Self::write(py, amounts)
+    }
+}
+
+impl Amount for i64 {}
+
+impl Amount for BigInt {
+    /// Points repeat few amounts many times, so each is converted once.
+    fn write_points(py: Python<'_>, amounts: Vec<Self>) -> PyResult<Object<'_>> {
+        let (zero, mut converted) = (0_i64.to_python(py)?, HashMap::new());
+        let mut objects = Vec::new();
+        for amount in &amounts {
+            let object = match (!amount.is_zero()).then(|| converted.entry(amount)) {
+                None => &zero,
+                Some(Entry::Occupied(known)) => known.into_mut(),
+                Some(Entry::Vacant(new)) => new.insert(amount.to_python(py)?),
+            };
+            objects.push(object.clone().unbind());
+        }
+        Ok(PyArray1::from_vec(py, objects).into_any())
+    }
+}
+
+fn listing<T: Amount>(
     block: &PyBlock,
     begin: fn(Block<T>, &Control) -> BoxedListing<T>,
     run: &Object,
@@ -135,7 +162,7 @@ fn listing<T: Portable>(
             while points.len() < most * cells && listing.advance(&mut points, control)? {}
             Ok(points)
         })?;
-        T::write(run.py(), points)?.call_method1("reshape", (-1, cells))
+        T::write_points(run.py(), points)?.call_method1("reshape", (-1, cells))
     })))
 }
 

@@ -80,7 +80,9 @@ class Residual:
         if not (self.slack[arc] and self._behind[last]):
             return []
         came_from = self.flood([first], self.ahead)
-        return [arc, *itertools.pairwise(way_back(came_from, last)[::-1])] if last in came_from else []
+        return (
+            [arc, *itertools.pairwise(way_back(came_from, last)[::-1])] if last in came_from else []
+        )
 
     def flood(
         self, start: Iterable[int], neighbours: Neighbours, avoided: Container[int] = ()

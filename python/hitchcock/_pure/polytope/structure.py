@@ -28,7 +28,10 @@ def blocks(graph: GraphArrays, usable: Array, run: Run) -> tuple[Array, int]:
             if is_usable:
                 ahead[tail].append(head)
                 behind[head].append(tail)
-    component, movable = _strong_components(ahead, behind, run), (usable[:, 0] | usable[:, 1]).tolist()
+    component, movable = (
+        _strong_components(ahead, behind, run),
+        (usable[:, 0] | usable[:, 1]).tolist(),
+    )
     free = [
         {head: k for head, k in cells.items() if movable[k] and component[head] == component[node]}
         for node, cells in enumerate(table.neighbours(run))

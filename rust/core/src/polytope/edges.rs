@@ -187,7 +187,10 @@ impl<T: Number, S: Nodes> Search<T, S> {
         }
         let reaches = |from, to, avoided| {
             let others = |links: &Links<S>| links.ahead.and(nodes);
-            from != avoided && point.flood(S::only(from), &S::only(avoided), others).has(to)
+            from != avoided
+                && point
+                    .flood(S::only(from), &S::only(avoided), others)
+                    .has(to)
         };
         for tail in nodes.clone().members() {
             let heads = if self.home.has(tail) {
@@ -274,4 +277,3 @@ fn tree_around<T: Number, S: Nodes>(point: &Residual<T, S>, part: S, path: &S) -
     }
     (tree, behind)
 }
-
