@@ -94,3 +94,13 @@ def test_verify_finds_one_spoiled_potential_among_many():
 def test_bad_points_are_named(arguments, words):
     with pytest.raises(hk.InputError, match=words):
         hk.Distances(*arguments)
+
+
+def test_many_points_are_sorted_and_put_back():
+    rng = np.random.default_rng(0)
+    problem = masses(rng, 30, 25_000)
+    problem.update(cost=hk.Distances(rng.random((30, 2)), rng.random((25_000, 2))), backend="rust")
+    solution = hk.solve_transport(**problem)
+    assert solution.verify()
+    assert optimum(problem, start=solution) == pytest.approx(solution.objective, rel=1e-12)
+    assert optimum(problem, capacity=1e-6) is None

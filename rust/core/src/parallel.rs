@@ -27,6 +27,10 @@ pub fn map<T: Send, R: Send>(
         .threads()
         .min(work / WORK_PER_THREAD)
         .min(most_tasks);
+    if threads <= 1 {
+        let run = |task| control.check().map(|()| job(task));
+        return tasks.map(run).collect();
+    }
     let queue = Mutex::new(tasks.enumerate());
     let results = Mutex::new(Vec::new());
     let stopped = AtomicBool::new(false);

@@ -6,11 +6,14 @@
 //!
 //! In machine integers the caller makes sure that four times the dearest path fits.
 
+mod entering;
 mod tour;
 mod tree;
 
 use crate::control::{Control, Stop};
 use crate::number::Number;
+use entering::Candidates;
+use tour::Potentials;
 use tree::Tree;
 
 /// Float reduced costs within this share of the largest potential count as zero.
@@ -50,6 +53,11 @@ impl<T: Number> Residual<T> {
         }
     }
 
+    #[inline(always)]
+    fn reduced_cost(&self, potentials: &Potentials<T>) -> T {
+        self.cost.clone() + potentials.of(self.from) - potentials.of(self.to)
+    }
+
     fn to_arc(&self) -> Arc<T> {
         let full = self.direction % 2 == 1;
         let along = if full {
@@ -79,10 +87,7 @@ pub struct Simplex<T> {
     tree: Tree<T>,
     /// Every arc that is not in the tree.
     idle: Vec<Residual<T>>,
-    /// Where the search of `idle` goes on.
-    cursor: usize,
-    /// Violated arcs left from the last search, by reduced cost and place in `idle`.
-    candidates: Vec<(T, u32)>,
+    candidates: Candidates<T>,
     limitless: T,
     tolerance: T,
     pub pivots: u64,
@@ -97,8 +102,7 @@ impl<T: Number> Simplex<T> {
         let mut simplex = Self {
             tree: Tree::new(tree),
             idle: Vec::new(),
-            cursor: 0,
-            candidates: Vec::new(),
+            candidates: Candidates::new(),
             limitless,
             tolerance: T::zero(),
             pivots: 0,
@@ -135,9 +139,10 @@ impl<T: Number> Simplex<T> {
 
     /// Forgets the empty arcs outside the tree that `keep`, given the reduced cost too, refuses.
     pub fn retain(&mut self, mut keep: impl FnMut(&Arc<T>, T) -> bool) {
-        let tree = &self.tree;
-        self.idle
-            .retain(|arc| arc.direction % 2 == 1 || keep(&arc.to_arc(), reduced_cost(tree, arc)));
+        let potentials = self.tree.tour.potentials();
+        self.idle.retain(|arc| {
+            arc.direction % 2 == 1 || keep(&arc.to_arc(), arc.reduced_cost(&potentials))
+        });
     }
 
     /// Changes the cost of each arc for which `new_cost` gives one.
@@ -158,7 +163,7 @@ impl<T: Number> Simplex<T> {
     /// The root's potential is 0.
     #[inline(always)]
     pub fn potential(&self, node: u32) -> T {
-        self.tree.tour.potential(node)
+        self.tree.tour.potentials().of(node)
     }
 
     /// An arc is violated if its reduced cost is below minus this.
@@ -188,10 +193,12 @@ impl<T: Number> Simplex<T> {
         pivots: u64,
         control: &Control,
     ) -> Result<Option<Outcome>, Stop> {
-        self.candidates.clear();
+        self.candidates.reset(self.idle.len());
         let (mut is_fresh, last) = (true, self.pivots.saturating_add(pivots));
         while self.pivots < last {
-            let Some((reduced_cost, place)) = self.find_entering(control)? else {
+            let (potentials, limit) = (self.tree.tour.potentials(), -self.tolerance());
+            let (best, arcs_read) = self.candidates.take_best(&self.idle, potentials, limit);
+            let Some((reduced_cost, place)) = best else {
                 // Only potentials that have not drifted prove that nothing is violated.
                 if is_fresh || T::EXACT {
                     return Ok(Some(Outcome::Optimal));
@@ -216,7 +223,7 @@ impl<T: Number> Simplex<T> {
             if is_fresh {
                 self.refresh();
             }
-            control.tick(4 * length + 64)?;
+            control.tick(4 * length + arcs_read)?;
         }
         self.refresh();
         Ok(None)
@@ -225,59 +232,6 @@ impl<T: Number> Simplex<T> {
     fn refresh(&mut self) {
         self.tolerance = self.tree.refresh().noise(TOLERANCE);
     }
-
-    /// The most violated of the surviving candidates and the next block of arcs that has any.
-    fn find_entering(&mut self, control: &Control) -> Result<Option<(T, u32)>, Stop> {
-        let (tree, idle, limit) = (&self.tree, &self.idle, -self.tolerance());
-        let candidates = &mut self.candidates;
-        let mut kept = 0;
-        for k in 0..candidates.len() {
-            let place = candidates[k].1;
-            let value = reduced_cost(tree, &idle[place as usize]);
-            let is_violated = value < limit;
-            candidates[kept] = (value, place);
-            kept += usize::from(is_violated);
-        }
-        let block = ((idle.len().isqrt() as f64 * 0.25) as usize).max(16);
-        let most = 16;
-        let mut unseen = idle.len();
-        while unseen > 0 {
-            if self.cursor >= idle.len() {
-                self.cursor = 0;
-            }
-            let arcs = &idle[self.cursor..idle.len().min(self.cursor + block)];
-            candidates.resize(kept + arcs.len(), (T::zero(), 0));
-            for (place, arc) in (self.cursor as u32..).zip(arcs) {
-                let value = reduced_cost(tree, arc);
-                let is_violated = value < limit;
-                candidates[kept] = (value, place);
-                kept += usize::from(is_violated);
-            }
-            self.cursor += arcs.len();
-            unseen = unseen.saturating_sub(arcs.len());
-            control.tick(arcs.len())?;
-            if kept > 0 {
-                break;
-            }
-        }
-        candidates.truncate(kept);
-        if kept > 2 * most {
-            candidates.select_nth_unstable_by(most, |a, b| a.0.partial_cmp(&b.0).expect("no NaN"));
-            candidates.truncate(most);
-        }
-        let mut best = 0;
-        for k in 1..candidates.len() {
-            if candidates[k].0 < candidates[best].0 {
-                best = k;
-            }
-        }
-        Ok((kept > 0).then(|| candidates.swap_remove(best)))
-    }
-}
-
-#[inline(always)]
-fn reduced_cost<T: Number>(tree: &Tree<T>, arc: &Residual<T>) -> T {
-    arc.cost.clone() + tree.tour.potential(arc.from) - tree.tour.potential(arc.to)
 }
 
 #[cfg(test)]

@@ -36,6 +36,20 @@ struct Token {
     segment: u32,
 }
 
+/// A view that a loop can hold in registers.
+pub struct Potentials<'a, T> {
+    prices: &'a [Price<T>],
+    offsets: &'a [T],
+}
+
+impl<T: Number> Potentials<'_, T> {
+    #[inline(always)]
+    pub fn of(&self, node: u32) -> T {
+        let price = &self.prices[node as usize];
+        price.base.clone() + self.offsets[price.segment as usize].clone()
+    }
+}
+
 pub struct Tour<T> {
     /// Indexed by node. One more at the end takes the writes for leaving tokens, to save a branch.
     prices: Vec<Price<T>>,
@@ -74,14 +88,16 @@ impl<T: Number> Tour<T> {
     }
 
     #[inline(always)]
-    pub fn potential(&self, node: u32) -> T {
-        let price = &self.prices[node as usize];
-        price.base.clone() + self.offsets[price.segment as usize].clone()
+    pub fn potentials(&self) -> Potentials<'_, T> {
+        Potentials {
+            prices: &self.prices,
+            offsets: &self.offsets,
+        }
     }
 
     /// Whether walking the segments has by now cost as much as a new layout would.
     pub fn is_ragged(&self) -> bool {
-        self.segments_walked + self.segments.len() > 3 * self.tokens.len() + 256
+        self.segments_walked + self.segments.len() > 2 * self.tokens.len() + 256
     }
 
     /// Puts the tokens in the tour's order, and sums the potentials anew from the root, where
@@ -89,7 +105,7 @@ impl<T: Number> Tour<T> {
     pub fn lay_out(&mut self, rise: impl Fn(usize) -> T) -> T {
         self.straighten();
         let len = self.tokens.len();
-        let shift = (len.ilog2() / 2 + 1).max(5);
+        let shift = (len.ilog2() / 2).max(4);
         let count = len.div_ceil(1 << shift) as u32;
         self.segments.clear();
         self.segments.extend((0..count).map(|k| Segment {
@@ -161,12 +177,13 @@ impl<T: Number> Tour<T> {
         let (first, last, anchor) = (segment(enter), segment(leave), segment(anchor));
         let before_turn = segment(turn - 1);
 
-        let mut current = first;
+        let (segments, offsets) = (&self.segments[..], &mut self.offsets[..]);
+        let (mut current, mut walked) = (first, 0);
         while current != last {
-            self.offsets[current as usize] += shift.clone();
-            current = self.segments[current as usize].next;
-            self.segments_walked += 1;
+            offsets[current as usize] += shift.clone();
+            (current, walked) = (segments[current as usize].next, walked + 1);
         }
+        self.segments_walked += walked;
 
         self.join(self.previous(first), self.next(last));
         if stem.len() > 1 {
@@ -192,7 +209,7 @@ impl<T: Number> Tour<T> {
             self.tokens[inherited.enter as usize].step = 2 * node;
             self.tokens[inherited.leave as usize].step = 2 * node + 1;
             let segment = self.tokens[inherited.enter as usize].segment;
-            let base = self.potential(node) - self.offsets[segment as usize].clone();
+            let base = self.potentials().of(node) - self.offsets[segment as usize].clone();
             self.prices[node as usize] = Price { base, segment };
             inherited = Visit {
                 enter: own.leave,
@@ -239,11 +256,11 @@ impl<T: Number> Tour<T> {
         self.offsets.push(self.offsets[old as usize].clone());
         self.segments[part.previous as usize].next = new;
         self.segments[part.next as usize].previous = new;
-        let nobody = self.visits.len() as u32;
+        let (nobody, prices) = (self.visits.len() as u32, &mut self.prices[..]);
         for token in &mut self.tokens[part.start as usize..part.end as usize] {
             token.segment = new;
             let node = std::hint::select_unpredictable(token.step % 2 == 0, token.step / 2, nobody);
-            self.prices[node as usize].segment = new;
+            prices[node as usize].segment = new;
         }
     }
 

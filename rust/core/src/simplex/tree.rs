@@ -130,23 +130,28 @@ impl<T: Number> Tree<T> {
         }
         self.clock += 2;
         let (left_stamp, right_stamp) = (self.clock - 1, self.clock);
-        let [left_path, right_path] = &mut self.paths;
+        let [left_path, right_path] = self.paths.each_mut().map(Vec::as_mut_slice);
+        let nodes = &mut self.nodes[..];
         let (mut left, mut right, mut steps) = (from, to, 0);
         let apex = loop {
             (left_path[steps], right_path[steps]) = (left, right);
             steps += 1;
-            let node = &mut self.nodes[left as usize];
+            let node = &mut nodes[left as usize];
             if node.stamp == right_stamp {
                 break left;
             }
             (node.stamp, left) = (left_stamp, node.parent);
-            let node = &mut self.nodes[right as usize];
+            let node = &mut nodes[right as usize];
             if node.stamp == left_stamp {
                 break right;
             }
             (node.stamp, right) = (right_stamp, node.parent);
         };
-        let below_apex = |path: &[u32]| path.iter().take_while(|&&node| node != apex).count();
+        // Only the side that got there first has to be searched, unless it has circled at the root.
+        let below_apex = |path: &[u32]| match path {
+            [.., before, last] if *last == apex && *before != apex => path.len() - 1,
+            _ => path.iter().take_while(|&&node| node != apex).count(),
+        };
         self.lengths = [
             below_apex(&left_path[..steps]),
             below_apex(&right_path[..steps]),
@@ -168,12 +173,13 @@ impl<T: Number> Tree<T> {
     /// strongly feasible.
     pub fn find_blocking(&self, entering_room: &T) -> Blocking<T> {
         let room = |side: usize, node: &u32| &self.nodes[*node as usize].room[side];
-        let [down, up] = [DOWN, UP].map(|side| {
+        let tightest = |side: usize| {
             let rooms = self.path(side).iter().map(|node| room(side, node));
             rooms.fold(entering_room.clone(), |least, room| {
                 least.lesser(room.clone())
             })
-        });
+        };
+        let (down, up) = (tightest(DOWN), tightest(UP));
         let amount = down.lesser(up.clone());
         let last_up = || {
             self.path(UP)
@@ -203,9 +209,10 @@ impl<T: Number> Tree<T> {
     ) -> Residual<T> {
         let Blocking { amount, place } = blocking;
         if !amount.is_zero() {
+            let nodes = &mut self.nodes[..];
             for side in [DOWN, UP] {
                 for &node in &self.paths[side][..self.lengths[side]] {
-                    let room = &mut self.nodes[node as usize].room;
+                    let room = &mut nodes[node as usize].room;
                     room[side] -= amount.clone();
                     room[1 - side] += amount.clone();
                 }

@@ -50,6 +50,13 @@ pub struct Plan<T> {
     pub column_potentials: Vec<T>,
 }
 
+impl<T> Plan<T> {
+    fn sort(&mut self) {
+        self.shipments
+            .sort_unstable_by_key(|shipment| (shipment.row, shipment.column));
+    }
+}
+
 #[derive(Debug)]
 pub enum Answer<T> {
     Optimal(Plan<T>),

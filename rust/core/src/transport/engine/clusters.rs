@@ -1,5 +1,7 @@
 //! Grouping lines whose costs are alike, so that one line can stand for each group.
 
+use crate::number::Number;
+
 /// Lines that `representative` stands for.
 pub struct Cluster {
     pub representative: usize,
@@ -16,7 +18,7 @@ pub fn cluster(features: &[f64], width: usize, masses: &[f64], size: usize) -> V
         .filter(|&line| masses[line as usize] > 0.0)
         .collect();
     let of = |line: u32| &features[line as usize * width..][..width];
-    sort_into_boxes(&mut lines, size, &of);
+    sort_into_boxes(&mut lines, size, features, width);
     let summarise = |members: &[u32]| {
         let mass: f64 = members.iter().map(|&line| masses[line as usize]).sum();
         let eccentricity = |&line: &u32| -> f64 {
@@ -55,34 +57,40 @@ pub fn cluster(features: &[f64], width: usize, masses: &[f64], size: usize) -> V
 }
 
 /// Orders `lines` as a k-d tree does: each half, down to runs of `leaf`, lies in a box of its own.
-pub fn sort_into_boxes<'a>(lines: &mut [u32], leaf: usize, features: &impl Fn(u32) -> &'a [f64]) {
-    if lines.len() <= leaf {
-        return;
+pub fn sort_into_boxes(lines: &mut [u32], leaf: usize, features: &[f64], width: usize) {
+    let mut keyed: Vec<_> = lines.iter().map(|&line| (0, line)).collect();
+    let mut pending = vec![&mut keyed[..]];
+    while let Some(part) = pending.pop() {
+        if part.len() <= leaf {
+            continue;
+        }
+        let feature = |line: u32, axis: usize| features[line as usize * width + axis];
+        let stride = part.len().div_ceil(16);
+        let spread = |axis: usize| {
+            let (mut low, mut high) = (f64::MAX, f64::MIN);
+            for k in 0..part.len() / stride {
+                let value = feature(part[k * stride].1, axis);
+                (low, high) = (low.lesser(value), high.greater(value));
+            }
+            (high - low, axis)
+        };
+        let (_, axis) = (0..width)
+            .map(spread)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .expect("there is a feature");
+        for (key, line) in part.iter_mut() {
+            // An integer that sorts as the float does.
+            let bits = feature(*line, axis).to_bits() as i64;
+            *key = if bits < 0 { bits ^ i64::MAX } else { bits };
+        }
+        let middle = left_half(part.len(), leaf);
+        part.select_nth_unstable_by_key(middle, |&(key, _)| key);
+        pending.extend(<[_; 2]>::from(part.split_at_mut(middle)));
     }
-    let spread = |axis: usize| {
-        let sample = lines
-            .iter()
-            .step_by(lines.len().div_ceil(32))
-            .map(|&line| features(line)[axis]);
-        let (low, high) = sample.fold((f64::MAX, f64::MIN), |(low, high), x| {
-            (
-                if x < low { x } else { low },
-                if x > high { x } else { high },
-            )
-        });
-        (high - low, axis)
-    };
-    let widest = (0..features(lines[0]).len())
-        .map(spread)
-        .max_by(|a, b| a.0.total_cmp(&b.0));
-    let axis = widest.expect("there is a feature").1;
-    let middle = left_half(lines.len(), leaf);
-    lines.select_nth_unstable_by(middle, |&a, &b| {
-        features(a)[axis].total_cmp(&features(b)[axis])
-    });
-    let (left, right) = lines.split_at_mut(middle);
-    sort_into_boxes(left, leaf, features);
-    sort_into_boxes(right, leaf, features);
+    lines
+        .iter_mut()
+        .zip(keyed)
+        .for_each(|(line, (_, sorted))| *line = sorted);
 }
 
 /// How many of `len` lines go to the left: about half, in whole leaves.

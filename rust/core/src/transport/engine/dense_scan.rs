@@ -80,7 +80,7 @@ impl<'a> DenseScanner<'a> {
         band: Range<usize>,
         mut kept: Option<&mut [f64]>,
     ) -> Findings<f64> {
-        let (mut findings, mut best) = (Findings::default(), Vec::new());
+        let (mut findings, mut best, mut groups) = (Findings::default(), Vec::new(), Vec::new());
         let (mut buffer, mut own_minima) = (vec![0.0; potentials.len()], vec![0.0; self.blocks]);
         for (k, row) in band.enumerate() {
             let (quota, hidden) = (query.quotas[row] as usize, query.full_in(row));
@@ -103,7 +103,13 @@ impl<'a> DenseScanner<'a> {
                 break;
             }
             best.clear();
-            let limit = limit_for(minima, quota, costs, potentials);
+            let is_clear =
+                query.ceilings.is_some() && minima.iter().all(|&least| least >= query.ceiling(row));
+            let limit = if is_clear {
+                f64::NEG_INFINITY
+            } else {
+                limit_for(minima, quota, [costs, potentials], &mut groups)
+            };
             let (strict, loose) = (
                 limit.min(query.ceiling(row)),
                 limit.next_up().min(query.ceiling(row)),
@@ -323,34 +329,33 @@ impl WithSimd for BlockMinima<'_> {
 
 /// A score with at least `quota` scores at or below it, and seldom many more: the `quota`-th least
 /// of the minima of disjoint groups of cells.
-fn limit_for(minima: &[f64], quota: usize, costs: &[f64], potentials: &[f64]) -> f64 {
-    let lesser = |a: f64, b: f64| if b < a { b } else { a };
+fn limit_for(
+    minima: &[f64],
+    quota: usize,
+    [costs, potentials]: [&[f64]; 2],
+    groups: &mut Vec<f64>,
+) -> f64 {
+    groups.clear();
     if minima.len() >= GROUPS && 2 * quota <= GROUPS {
-        let mut groups = [f64::INFINITY; GROUPS];
-        for stretch in minima.chunks(GROUPS) {
-            groups
-                .iter_mut()
-                .zip(stretch)
-                .for_each(|(least, &score)| *least = lesser(*least, score));
+        groups.extend_from_slice(&minima[..GROUPS]);
+        for stretch in minima[GROUPS..].chunks(GROUPS) {
+            for (least, &score) in groups.iter_mut().zip(stretch) {
+                *least = if score < *least { score } else { *least };
+            }
         }
-        nth_least(&mut groups, quota)
-    } else if minima.len() > quota {
-        nth_least(&mut minima.to_vec(), quota)
+    } else if minima.len() >= quota {
+        groups.extend_from_slice(minima);
     } else if costs.len() > quota {
-        let mut scores: Vec<f64> = costs
-            .iter()
-            .zip(potentials)
-            .map(|(cost, potential)| cost - potential)
-            .collect();
-        nth_least(&mut scores, quota)
+        groups.extend(
+            costs
+                .iter()
+                .zip(potentials)
+                .map(|(cost, potential)| cost - potential),
+        );
     } else {
-        f64::INFINITY
+        return f64::INFINITY;
     }
-}
-
-#[inline(never)]
-fn nth_least(scores: &mut [f64], n: usize) -> f64 {
-    *scores.select_nth_unstable_by(n - 1, f64::total_cmp).1
+    *groups.select_nth_unstable_by(quota - 1, f64::total_cmp).1
 }
 
 #[inline(always)]

@@ -111,6 +111,7 @@ pub fn column_potentials(
 fn merge_rows(routes: &Routes<f64>, masses: &[f64]) -> Vec<Cluster> {
     let size = match routes.rows {
         rows if rows < FEW_LINES || 4 * rows < routes.columns => 1,
+        rows if rows > 16 * routes.columns => 2 * MERGED,
         _ => MERGED,
     };
     if let Costs::Points(points) = routes.costs {
@@ -194,8 +195,11 @@ fn is_shapeless(routes: &Routes<f64>, rows: &[Cluster]) -> bool {
 fn features(routes: &Routes<f64>, row: usize, seed: u32) -> [f64; LANDMARKS] {
     let landmark =
         |k: usize| ((u64::from(scramble(k as u32, seed)) * routes.columns as u64) >> 32) as usize;
-    let costs: [f64; LANDMARKS] =
-        std::array::from_fn(|k| routes.cost(row, landmark(k)).unwrap_or_default());
+    let mut costs = [0.0; LANDMARKS];
+    for (k, cost) in costs.iter_mut().enumerate() {
+        *cost = routes.cost(row, landmark(k)).unwrap_or_default();
+    }
     let mean = costs.iter().sum::<f64>() / LANDMARKS as f64;
-    costs.map(|cost| cost - mean)
+    costs.iter_mut().for_each(|cost| *cost -= mean);
+    costs
 }

@@ -13,7 +13,9 @@ mod cut;
 mod dense_rows;
 mod dense_scan;
 mod estimate;
+mod first_tree;
 mod network;
+mod relabel;
 mod rounds;
 mod scan;
 mod spatial_scan;
@@ -74,30 +76,11 @@ pub fn solve_floats(
     earlier: Option<Plan<f64>>,
     control: &Control,
 ) -> Result<Answer<f64>, Stop> {
-    let routes = &problem.routes;
-    if routes.pattern.is_some() || routes.columns <= 2 * routes.rows {
-        return solve_level(problem, earlier, Level::Finest, control);
-    }
-    // The scan finds a few routes for each row, so the rows should be the many.
-    let turned = Problem {
-        supply: problem.demand,
-        demand: problem.supply,
-        routes: routes.transposed(),
-        imbalance: problem.imbalance.reverse(),
-        dust: problem.dust,
-    };
-    let others = |marks: Vec<bool>| marks.into_iter().map(|mark| !mark).collect();
-    Ok(
-        match solve_level(&turned, earlier.map(transposed), Level::Finest, control)? {
-            Answer::Optimal(plan) => Answer::Optimal(transposed(plan)),
-            Answer::Stopped(plan) => Answer::Stopped(transposed(plan)),
-            Answer::Infeasible { rows, columns } => Answer::Infeasible {
-                rows: others(columns),
-                columns: others(rows),
-            },
-            Answer::OutOfRange => Answer::OutOfRange,
-        },
-    )
+    relabel::with_many_rows(problem, earlier, |problem, earlier| {
+        relabel::with_neighbours_together(problem, earlier, |problem, earlier| {
+            solve_level(problem, earlier, Level::Finest, control)
+        })
+    })
 }
 
 pub fn solve_integers(
@@ -147,13 +130,4 @@ fn scanner_for<'a>(routes: &'a Routes<f64>) -> Box<dyn Scanner<f64> + 'a> {
         }
         _ => Box::new(DenseScanner::new(routes)),
     }
-}
-
-fn transposed(mut plan: Plan<f64>) -> Plan<f64> {
-    for shipment in &mut plan.shipments {
-        std::mem::swap(&mut shipment.row, &mut shipment.column);
-    }
-    plan.shipments.sort_by_key(|shipment| shipment.row);
-    std::mem::swap(&mut plan.row_potentials, &mut plan.column_potentials);
-    plan
 }

@@ -8,7 +8,6 @@
 use std::cmp::Ordering;
 
 use super::scan::{Candidate, Findings};
-use crate::control::Stop;
 use crate::number::sum;
 use crate::simplex::{Arc, Simplex};
 use crate::transport::{Cost, Problem, Shipment};
@@ -154,127 +153,6 @@ impl<'a, T: Cost> Network<'a, T> {
             flow: T::zero(),
             id: 0,
         }
-    }
-
-    /// Those of an earlier plan's shipments that this problem allows.
-    pub fn routes_of(&self, shipments: &[Shipment<f64>]) -> Vec<Arc<T>> {
-        let problem = self.problem;
-        let route = |&Shipment {
-                         row,
-                         column,
-                         amount,
-                     }: &Shipment<f64>| {
-            let cost = problem.routes.cost(row, column)?;
-            let arc = self.route(Candidate {
-                row: row as u32,
-                column: column as u32,
-                cost,
-            });
-            let is_open = !problem.supply[row].is_zero() && !problem.demand[column].is_zero();
-            (is_open && amount > 0.0).then(|| Arc {
-                flow: T::from_f64(amount).lesser(arc.capacity.clone()),
-                ..arc
-            })
-        };
-        shipments.iter().filter_map(route).collect()
-    }
-
-    /// The simplex whose tree keeps as much of the routes `used` as the masses allow.
-    /// A route whose flow is its capacity starts full; the other flows are found anew.
-    pub fn simplex(&self, used: Vec<Arc<T>>) -> Result<Simplex<T>, Stop> {
-        let problem = self.problem;
-        let lack = problem.demand.iter().map(|demand| -demand.clone());
-        let mut excess: Vec<T> = problem.supply.iter().cloned().chain(lack).collect();
-        let own_spokes: Vec<_> = (0..)
-            .zip(&excess)
-            .map(|(node, excess)| self.spoke(node, excess.clone()))
-            .collect();
-        let (mut idle, open): (Vec<_>, Vec<_>) =
-            used.into_iter().partition(|arc| arc.flow >= arc.capacity);
-        for arc in &idle {
-            excess[arc.tail as usize] -= arc.capacity.clone();
-            excess[arc.head as usize] += arc.capacity.clone();
-        }
-        let mut tree = vec![None; excess.len()];
-        for (node, above) in self.leaves_first(&open) {
-            if let Some(above) = above {
-                let mut arc = open[above].clone();
-                let points_up = arc.tail == node;
-                let wanted = if points_up {
-                    excess[node as usize].clone()
-                } else {
-                    -excess[node as usize].clone()
-                };
-                arc.flow = wanted
-                    .clone()
-                    .greater(T::zero())
-                    .lesser(arc.capacity.clone());
-                excess[arc.tail as usize] -= arc.flow.clone();
-                excess[arc.head as usize] += arc.flow.clone();
-                let can_send_up = if points_up {
-                    arc.flow < arc.capacity
-                } else {
-                    arc.flow > T::zero()
-                };
-                if arc.flow == wanted && can_send_up {
-                    tree[node as usize] = Some(arc);
-                    continue;
-                }
-                idle.push(arc);
-            }
-            tree[node as usize] = Some(self.spoke(node, excess[node as usize].clone()));
-        }
-        let tree: Vec<_> = tree.into_iter().flatten().collect();
-        let spare_spokes = own_spokes
-            .into_iter()
-            .zip(&tree)
-            .filter(|(spoke, above)| (spoke.tail, spoke.head) != (above.tail, above.head));
-        idle.extend(spare_spokes.map(|(spoke, _)| Arc {
-            flow: T::zero(),
-            ..spoke
-        }));
-        let mut simplex = Simplex::new(tree, self.limitless.clone());
-        idle.into_iter().try_for_each(|arc| simplex.add(arc))?;
-        Ok(simplex)
-    }
-
-    /// Every node, after all those below it in a spanning forest of `arcs`, with the arc above it.
-    /// A tree's top is a line that keeps some of its mass if it has one, or else its heaviest.
-    fn leaves_first(&self, arcs: &[Arc<T>]) -> Vec<(u32, Option<usize>)> {
-        let nodes = self.root() as usize;
-        if arcs.is_empty() {
-            return (0..self.root()).map(|node| (node, None)).collect();
-        }
-        let masses = self.problem.supply.iter().chain(self.problem.demand);
-        let mut kept: Vec<f64> = masses.map(T::to_f64).collect();
-        let mut touching = vec![Vec::new(); nodes];
-        for (index, arc) in arcs.iter().enumerate() {
-            for node in [arc.tail, arc.head] {
-                touching[node as usize].push(index);
-                kept[node as usize] -= arc.flow.to_f64();
-            }
-        }
-        let mut tops: Vec<u32> = (0..self.root()).collect();
-        tops.sort_by(|&a, &b| kept[b as usize].total_cmp(&kept[a as usize]));
-        let (mut order, mut is_seen) = (Vec::with_capacity(nodes), vec![false; nodes]);
-        for top in tops {
-            if std::mem::replace(&mut is_seen[top as usize], true) {
-                continue;
-            }
-            let mut next = order.len();
-            order.push((top, None));
-            while let Some(&(node, _)) = order.get(next) {
-                for &index in &touching[node as usize] {
-                    let other = arcs[index].tail ^ arcs[index].head ^ node;
-                    if !std::mem::replace(&mut is_seen[other as usize], true) {
-                        order.push((other, Some(index)));
-                    }
-                }
-                next += 1;
-            }
-        }
-        order.reverse();
-        order
     }
 
     /// The routes that carry something.

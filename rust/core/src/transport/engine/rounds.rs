@@ -5,7 +5,7 @@
 use super::cut::closed_set;
 use super::network::Network;
 use super::scan::{Candidate, Findings, Query, Scanner};
-use super::{Level, Start};
+use super::{Level, Start, first_tree};
 use crate::control::{Control, Progress, Stop};
 use crate::number::sum;
 use crate::simplex::{Simplex, TOLERANCE};
@@ -89,7 +89,11 @@ impl<'a, T: Cost> Rounds<'a, T> {
             return Ok(None);
         }
         let network = Network::new(problem, &findings, &column_prices, start.penalty);
-        let simplex = network.simplex(network.routes_of(&start.shipments))?;
+        let used = match start.shipments.is_empty() {
+            true => first_tree::best_routes(&network, &findings),
+            false => first_tree::earlier_routes(&network, &start.shipments),
+        };
+        let simplex = first_tree::simplex(&network, used)?;
         let quotas = quotas
             .into_iter()
             .zip(problem.supply)
@@ -327,11 +331,10 @@ impl<'a, T: Cost> Rounds<'a, T> {
     /// Lines without mass take the highest potentials that violate no route.
     fn plan(mut self, control: &Control) -> Result<Plan<T>, Stop> {
         let network = &self.network;
-        let mut shipments: Vec<_> = network
+        let shipments = network
             .used(&self.simplex)
             .map(|arc| network.shipment(arc))
             .collect();
-        shipments.sort_unstable_by_key(|shipment| (shipment.row, shipment.column));
         let mut rows = self.row_prices;
         if self.column_prices.contains(&None) {
             let with_mass = rows
@@ -373,11 +376,13 @@ impl<'a, T: Cost> Rounds<'a, T> {
                 .map(|price| price.unwrap_or(T::zero()))
                 .collect()
         };
-        Ok(Plan {
+        let mut plan = Plan {
             shipments,
             row_potentials: known(rows),
             column_potentials: known(self.column_prices),
-        })
+        };
+        plan.sort();
+        Ok(plan)
     }
 }
 

@@ -44,9 +44,7 @@ impl<'a> SpatialScanner<'a> {
     pub fn new(points: Points<'a>) -> Self {
         let mut order: Vec<u32> =
             (0..(points.destinations.len() / points.dimension) as u32).collect();
-        sort_into_boxes(&mut order, LEAF, &|column| {
-            points.destination(column as usize)
-        });
+        sort_into_boxes(&mut order, LEAF, points.destinations, points.dimension);
         let axis = |k| {
             order
                 .iter()
