@@ -13,7 +13,7 @@ _SEPARATORS = ["\t", ";", ",", "|"]
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 #: Code fences, and the rules of drawn tables. A row of single dashes is data.
-_DECORATION = re.compile(r"```.*|(?=.*(---|===|──|══))[-=+|:\s─-╿]+")
+_DECORATION = re.compile(r"```.*|(?=[-=+|:─-╿])(?=.*(---|===|──|══))[-=+|:\s─-╿]+")
 _RUN_TOGETHER = re.compile(r"[0-9][,;|\s]+-?[0-9]|^[,;|]$")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 60, 1000
 

@@ -52,17 +52,17 @@ class Lexicon:
     """The distinct cells of a grid: their kinds, and their values under each decimal mark."""
 
     def __init__(self, cells: Iterable[Cell]) -> None:
-        self.cells = [tidy(cell) if isinstance(cell, str) else cell for cell in cells]
+        self.cells = list(cells)
         self.units: dict[int, str] = {}
         self.ratios: list[int] = []
-        kinds, with_point, with_comma = array("b"), array("d"), array("d")
-        for code, cell in enumerate(self.cells):
-            kind, point, comma = self._classify(code, cell)
-            kinds.append(kind)
-            with_point.append(point)
-            with_comma.append(comma)
-        self.kinds = np.array(kinds)
-        self.with_point, self.with_comma = np.array(with_point), np.array(with_comma)
+        self.kinds = np.full(len(self.cells), NUMBER, dtype=np.int8)
+        texts = [cell if isinstance(cell, str) else "" for cell in self.cells]
+        self.with_point, self.with_comma = _numbers.plain_values(texts)
+        for code in np.flatnonzero(np.isnan(self.with_point)).tolist():
+            if texts[code]:
+                self.cells[code] = tidy(texts[code])
+            found = self._classify(code, self.cells[code])
+            self.kinds[code], self.with_point[code], self.with_comma[code] = found
 
     def _classify(self, code: int, cell: Cell) -> tuple[int, float, float]:
         if not isinstance(cell, str):

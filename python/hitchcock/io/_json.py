@@ -71,11 +71,11 @@ def read_result(source: Source) -> dict[str, Any]:
             saved = json.loads(text, object_hook=_with_fractions)
         except (ValueError, RecursionError, ZeroDivisionError) as error:
             raise InputError(f"it is not a result in JSON ({error})") from None
-        if not isinstance(saved, dict) or not {"format", "status"} <= saved.keys():
-            raise InputError('it is not a saved result: that has a "format" and a "status"')
+        if not (isinstance(saved, dict) and "status" in saved and type(saved.get("format")) is int):
+            raise InputError('it is not a saved result: that has a "format" number and a "status"')
         if saved["format"] != FORMAT:
             raise InputError(
-                f"it is in format {saved['format']!r:.20}, and this version reads format {FORMAT}: "
+                f"it is in format {saved['format']}, and this version reads format {FORMAT}: "
                 "upgrade hitchcock"
             )
         return saved

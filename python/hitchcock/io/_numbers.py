@@ -8,10 +8,18 @@ import math
 import re
 import unicodedata
 from fractions import Fraction
+from itertools import compress, repeat
 from typing import NamedTuple
 
+import numpy as np
+
+from .._types import Array
+
 _LONGEST = 400
-_PLAIN = re.compile(r"-?[0-9]{1,100}(\.[0-9]{1,100})?")
+#: Leaves out 1.200, which has a second reading.
+_PLAIN = re.compile(
+    r"-?(?![1-9][0-9]{0,2}\.[0-9]{3}$)[0-9]{1,99}(?:\.[0-9]{1,99})?(?:[eE][-+]?[0-9]{1,3})?"
+)
 _CURRENCY = (
     r"(?:US|AU?|CA?|HK|NZ|R)?[$¢-¥֏؋৳฿₠-⃀]|USD|EUR|GBP|CHF|RUB|UAH|PLN|CZK|SEK|NOK|DKK|JPY|CNY|INR"
     r"|CAD|AUD|BRL|Rs\.?|kr\.?|zł|Kč|Ft|руб\.?|р\.|грн\.?|元|円|원"
@@ -34,7 +42,6 @@ def _grammar(mark: str, other: str) -> re.Pattern[str]:
 
 
 _WITH_POINT, _WITH_COMMA = _grammar(".", ","), _grammar(",", ".")
-_GROUPED_BY_POINT = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 _BARS = frozenset(["-", "--", "---", "–", "—", "−", ".", "x", "×", "х"])
 _INFINITIES = frozenset(["m", "м", "inf", "+inf", "infinity", "+infinity", "∞", "+∞"])
@@ -49,11 +56,21 @@ class Typed(NamedTuple):
     unit: str = ""
 
 
+def plain_values(texts: list[str]) -> tuple[Array, Array]:
+    """Under each decimal mark, the values of the texts that a program would write; NaN elsewhere.
+
+    This is most of a large table, so no line of Python runs for each text.
+    """
+    is_plain = np.fromiter(map(bool, map(_PLAIN.fullmatch, texts)), bool, len(texts))
+    with_point = np.full(len(texts), math.nan)
+    with_point[is_plain] = np.fromiter(map(float, compress(texts, is_plain.tolist())), float)
+    has_point = np.fromiter(map(str.__contains__, texts, repeat(".")), bool, len(texts))
+    return with_point, np.where(has_point, math.nan, with_point)
+
+
 def parse(text: str) -> Typed | None:
-    if plain := _PLAIN.fullmatch(text):
-        if plain[1] is None:
-            return Typed(text, text)
-        return Typed(text, text.replace(".", "") if _GROUPED_BY_POINT.fullmatch(text) else None)
+    if _PLAIN.fullmatch(text):
+        return Typed(text, None if "." in text else text)
     if len(text) > _LONGEST:
         return None
     if not text.isascii():
