@@ -18,7 +18,7 @@ def test_minimax_of_margins(run, backend):
 
 def test_minimax_exactly_and_in_whole_numbers(run, backend):
     margins = "--supply 14,14,13,10,8,4,3 --demand 12,12,10,10,8,6,4,2,2"
-    assert "37/20 (about 1.85)" in run(f"minimax {margins} --exact").words
+    assert "37/20 (1.85)" in run(f"minimax {margins} --exact").words
     whole = run("minimax --supply 18,18,10,6 --demand 12,12,12,8,4,4 --integer --json").json
     assert whole["objective"] == 4
     assert {type(row["amount"]) for row in whole["shipments"]} == {int}

@@ -105,6 +105,18 @@ def test_prices_are_put_in_words(run):
     assert "demand at D0 costs at least 4" in report
 
 
+def test_an_empty_source_does_not_set_the_prices(run):
+    report = run("solve t.csv", t=table_text([0, 5], [5], [[900], [4]])).words
+    assert "demand at D0 costs at least 4" in report and "added at S1" in report
+
+
+def test_a_long_thin_list_of_routes(run):
+    pytest.importorskip("scipy")
+    rows = ([f"s{k}", f"d{k}", k, 1, 1, 2] for k in range(2100))
+    text = joined([["From", "To", "Cost", "Supply", "Demand", "Capacity"], *rows])
+    assert run("solve t.csv --capacity 1 --json", t=text).json["objective"] == sum(range(2100))
+
+
 def test_a_large_plan_is_summarised(run):
     rng = np.random.default_rng(0)
     text = table_text(
@@ -143,6 +155,8 @@ def test_usage(run, backend):
     result = run("solve t.csv --usage u.csv --json", t=costs, u=",D0\nS1,2\nS0,1.25\n").json
     assert result["objective"] == pytest.approx(22)
     assert [row["left_over"] for row in result["sources"]] == pytest.approx([0, 6])
+    report = run("solve t.csv --usage u.csv", u=",D0\nS1,1\nS0,-\n").words
+    assert "1 route was read as forbidden" in report and "Least total cost: 60" in report
     assert "job may be split" in run("solve gap.csv", gap=ORLIB).words
 
 

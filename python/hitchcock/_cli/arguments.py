@@ -1,6 +1,7 @@
 """The grammar of the command line, and its help."""
 
 import argparse
+import sys
 from typing import Any, NoReturn
 
 from .. import __version__
@@ -189,4 +190,4 @@ def _common_options(command: argparse.ArgumentParser, methods: str, pictures: bo
 def _count_of(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
-    return int(text)
+    return min(int(text), sys.maxsize)

@@ -125,6 +125,7 @@ def understood(problem: Table | Network, options: Namespace) -> Document:
             "forbidden_routes": _closed_routes(problem),
             "capacity": None if getattr(problem.capacity, "shape", ()) else problem.capacity,
             "limited_routes": _limited_routes(problem),
+            "committed_routes": 0 if problem.lower is None else _nonzero(problem.lower),
         }
     return document | {"notes": [in_options(note) for note in problem.notes]}
 
@@ -133,10 +134,14 @@ def _stored(matrix: Any) -> Array:
     return matrix if isinstance(matrix, np.ndarray) else matrix.data
 
 
+def _nonzero(matrix: Any) -> int:
+    return int(np.count_nonzero(_stored(matrix)))
+
+
 def _closed_routes(table: Table) -> int:
     if table.cost is not None or not getattr(table.capacity, "shape", ()):
         return table.forbidden_routes
-    return math.prod(table.shape) - int(np.count_nonzero(_stored(table.capacity)))
+    return math.prod(table.shape) - _nonzero(table.capacity)
 
 
 def _limited_routes(table: Table) -> int:

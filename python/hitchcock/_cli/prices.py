@@ -35,12 +35,10 @@ def price_lines(document: Document, in_full: bool) -> Iterator[str]:
             rows.append([f"and {len(side) - len(shown)} smaller", ""])
     yield from aligned(rows, names=2)
     if document.get("problem") == "transport" and not document["surplus"]:
-        spare = sides["supply"].columns["name"][
-            abs(sides["supply"].columns["shadow_price"]).argmin()
-        ]
+        spare = min(sides["supply"], key=lambda row: (not row["supply"], abs(row["shadow_price"])))
         yield from paragraph(
             f"All the supply is in use, so more demand needs more supply: the prices of demand "
-            f"assume that it is added at {spare}."
+            f"assume that it is added at {spare['name']}."
         )
 
 

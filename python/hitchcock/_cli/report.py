@@ -38,6 +38,8 @@ def opening(document: Document) -> Iterator[str]:
         yield f"No route may carry more than {figure(document['capacity'])}."
     if limited := document.get("limited_routes"):
         yield f"{counted(limited, 'route has', 'routes have')} a capacity."
+    if committed := document.get("committed_routes"):
+        yield f"{counted(committed, 'route has', 'routes have')} a minimum."
     if document["problem"] == "generalized":
         yield "Each unit delivered uses up supply at its route's rate. Amounts may be fractions."
     for note in document["notes"]:

@@ -166,13 +166,17 @@ def _with_table(document: Document, solution: Any, table: Table) -> Document:
 
 
 def _anchor_prices(document: Document, maximize: bool) -> None:
-    """With equal totals, prices are fixed only up to a constant. Give the least useful source 0."""
-    prices = {side: document[side].columns["shadow_price"] for side in ("sources", "destinations")}
-    if not is_float(prices["sources"]):
-        prices = {side: values.astype(object) for side, values in prices.items()}
-    shift = prices["sources"].min() if maximize else prices["sources"].max()
-    for side, sign in [("sources", -1), ("destinations", 1)]:
-        document[side] = document[side].with_columns(shadow_price=prices[side] + sign * shift)
+    """With equal totals, prices are fixed only up to a constant. Give the least useful supply 0."""
+    sources, destinations = document["sources"], document["destinations"]
+    u, v = (side.columns["shadow_price"] for side in (sources, destinations))
+    if not is_float(u):
+        u, v = u.astype(object), v.astype(object)
+    stocked = u[sources.columns["supply"] > 0] if sources.columns["supply"].any() else u
+    shift = stocked.min() if maximize else stocked.max()
+    # More supply can be left over, so it does no harm even at an empty source.
+    u = np.maximum(u - shift, 0) if maximize else np.minimum(u - shift, 0)
+    document["sources"] = sources.with_columns(shadow_price=u)
+    document["destinations"] = destinations.with_columns(shadow_price=v + shift)
 
 
 def solve_minimax(table: Table, options: Namespace, run: dict[str, Any]) -> Solved:

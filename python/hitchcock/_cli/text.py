@@ -21,7 +21,9 @@ def figure(value: Any, digits: int = 10) -> str:
 
 def headline_figure(value: Any) -> str:
     if isinstance(value, Fraction) and value.denominator > 1:
-        return f"{value} (about {figure(approximate(value))})"
+        decimal = figure(approximate(value))
+        is_exact = decimal[-1].isdigit() and Fraction(decimal) == value
+        return f"{value} ({'' if is_exact else 'about '}{decimal})"
     return figure(value, 12)
 
 

@@ -16,7 +16,7 @@ from .._errors import InputError
 from .._inputs.arrays import read_array
 from .._types import Array
 from . import _limits
-from ._problems import Network, Table, numbered
+from ._problems import Network, Table, numbered, with_infinities
 
 Lines: TypeAlias = Sequence[tuple[int, str]]  # Each with its number in the file.
 
@@ -116,9 +116,7 @@ def _unlimited_if_negative(capacity: Array, notes: list[str], lower: Any = 0) ->
     if not (unlimited := (capacity < 0) & (capacity < lower)).any():
         return capacity
     notes.append(f"A negative capacity, which {unlimited.sum():,} arcs have, was read as no limit.")
-    return np.where(
-        unlimited, math.inf, capacity.astype(object if capacity.max() >= 2**53 else float)
-    )
+    return with_infinities(capacity, unlimited)
 
 
 def read_dimacs(text: str, notes: list[str]) -> Network:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._inputs.arithmetic import largest_magnitude
 from .._inputs.labels import Labelled
 from .._types import Array, Data
 
@@ -89,3 +90,11 @@ class Network:
 def numbered(prefix: str, count: int) -> tuple[str, ...]:
     """Names for what a file leaves unnamed."""
     return tuple(f"{prefix}{number}" for number in range(1, count + 1))
+
+
+def with_infinities(numbers: Array, where: Array) -> Array:
+    """`numbers` with `inf` in those places, in a dtype that rounds none of the others."""
+    if not where.any():
+        return numbers
+    is_large = numbers.dtype.kind == "i" and largest_magnitude(numbers) >= 2**53
+    return np.where(where, math.inf, numbers.astype(object) if is_large else numbers)

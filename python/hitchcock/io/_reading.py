@@ -4,11 +4,14 @@ import re
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from .._errors import InputError
+from .._inputs.arithmetic import is_infinite
 from . import _instances
 from ._decoding import decode
 from ._options import Options, check_choice
-from ._problems import Network, Table
+from ._problems import Network, Table, with_infinities
 from ._source import Source, opened
 from ._tables import matrix_from, table_from
 from ._workbook import is_workbook
@@ -77,10 +80,13 @@ def read_into(table: Table, source: Source, *, cells: str, **options: Any) -> Ta
     """`table` with one more matrix, such as `cells="usage"`, read from a file of its own.
 
     Rows and columns are matched by name, or by position where there are no names. Margins in the
-    file are not read. The options are those of `read_table`.
+    file are not read. A route without a usage becomes forbidden.
+    The options are those of `read_table`.
     """
     settings = Options(cells, **options)
     with opened(source) as content:
         matrix = matrix_from(content, table, settings)
+    if cells == "usage" and all(isinstance(m, np.ndarray) for m in (matrix, table.cost)):
+        table = replace(table, cost=with_infinities(table.cost, is_infinite(matrix)))
     notes = (*table.notes, *(f"In the {cells} file: {note}" for note in settings.notes))
     return settings.filled(replace(table, notes=notes), matrix)

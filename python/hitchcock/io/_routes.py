@@ -13,7 +13,7 @@ from .._types import Array, Data
 from .._words import listing
 from ._grid import BLANK, MARK, NUMBER, Grid, name_key
 from ._options import ABSENT, Options
-from ._problems import Table
+from ._problems import Table, with_infinities
 from ._route_columns import Header
 from ._values import Cells, Values
 from ._vocabulary import TOTAL, Match
@@ -205,11 +205,9 @@ class RouteList:
         if len(keys) == math.prod(shape):
             return numbers.reshape(shape)
         if math.prod(shape) <= max(_ALWAYS_DENSE, 8 * len(keys)):
-            huge = numbers.dtype == np.int64 and np.abs(numbers).max(initial=0) >= 2**53
-            dtype = object if huge else np.result_type(numbers, absent)
-            matrix = np.full(shape, absent, dtype=dtype)
-            matrix.flat[keys] = numbers
-            return matrix
+            matrix, unlisted = np.zeros(shape, numbers.dtype), np.ones(shape, bool)
+            matrix.flat[keys], unlisted.flat[keys] = numbers, False
+            return with_infinities(matrix, unlisted) if absent else matrix
         if numbers.dtype == object:
             raise InputError(f"{shape[0]:,} × {shape[1]:,} cells are too many for exact numbers")
         sparse = require("scipy.sparse", "reading a long list of routes")
