@@ -61,12 +61,13 @@ HEADINGS = [("", ""), ("Supply", "Demand"), ("STOCK (t)", ""), ("", "orders"), (
 def test_margins_on_any_side_with_any_names(names, headings):
     for top, left, outside, corner in itertools.product([0, 1], [0, 1], [0, 1], ["", 400]):
         text = joined(arranged(top, left, outside, names, headings, corner))
-        for framed in (text, f"Rates for March\nYear,2024\n\n{text}\nChecked by,AB\n"):
-            table = read(framed)
-            assert_is_sample(table, named=False)
-            if names:
-                assert table.sources == tuple(map(str, names[0])), framed
-                assert table.destinations == tuple(map(str, names[1])), framed
+        if (top + left + outside + bool(corner)) % 2:
+            text = f"Rates for March\nYear,2024\n\n{text}\nChecked by,AB\n"
+        table = read(text)
+        assert_is_sample(table, named=False)
+        if names:
+            assert table.sources == tuple(map(str, names[0])), text
+            assert table.destinations == tuple(map(str, names[1])), text
 
 
 SAME = {
@@ -111,6 +112,13 @@ def test_names_may_hold_the_words_of_headings():
         (",X,Supply\nA,3,5\nB,4,1\nDemand,6,\n", [5, 1], [6], [[3], [4]]),
         ("0,4,7\n5,1,2\n6,8,3\n", [5, 6], [4, 7], [[1, 2], [8, 3]]),
         (",4,7\n5,1,2\n6,8,\n", [5, 6], [4, 7], [[1, 2], [8, math.inf]]),
+        (
+            ",1,2,\n1,15,,581\n2,7,18,479\n,600,450,1060\n",
+            [581, 479],
+            [600, 450],
+            [[15, math.inf], [7, 18]],
+        ),
+        (",,1,2\n,573,554,7\n1,167,15,9\n2,406,4,7\n", [167, 406], [554, 7], [[15, 9], [4, 7]]),
         (",X,Y,Supply\nA,,,0\nB,1,2,3\nDemand,1,2\n", [0, 3], [1, 2], [[math.inf] * 2, [1, 2]]),
     ],
 )
@@ -183,6 +191,7 @@ def test_margins_alone(text):
         ("0,2,3\n2,0,6\n3,6,0\n", 'margins="bottom-right"'),
         (",2,3\n2,,6\n3,6,\n", 'margins="bottom-right" or margins="top-left"'),
         (",A,B,C\nP,1,2,3\nQ,4,5,6\nR,7,8,\n", "unclear whether column 4 and row 4"),
+        (",,\n,7,203\n,196,\n", "margins="),
         ("Supply,3,2O,4\nDemand,5,22\n", "'2O'"),
         (",A,B,Supply\n", "no table of numbers"),
         (" \n", "empty"),

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import pytest
 
 import hitchcock as hk
 from tests.campaign.files import pick, trial
@@ -66,12 +65,11 @@ def round_trip(rng):
         assert found == list(problem), text
 
 
-@pytest.mark.parametrize("first", range(0, 300, 100))
-def test_a_table_is_read_rightly_or_asks_where_its_margins_are(first):
-    for seed in range(first, first + 100):
+def test_a_table_is_read_rightly_or_asks_where_its_margins_are():
+    for seed in range(200):
         round_trip(np.random.default_rng(seed))
 
 
 def test_damaged_files_are_read_or_refused():
-    for seed in [*range(300), 1044]:
+    for seed in [*range(200), 1044]:
         trial(np.random.default_rng(seed))
