@@ -191,7 +191,7 @@ def test_margins_alone(text):
         ("0,2,3\n2,0,6\n3,6,0\n", 'margins="bottom-right"'),
         (",2,3\n2,,6\n3,6,\n", 'margins="bottom-right" or margins="top-left"'),
         (",A,B,C\nP,1,2,3\nQ,4,5,6\nR,7,8,\n", "unclear whether column 4 and row 4"),
-        (",,\n,7,203\n,196,\n", "margins="),
+        (",,\n,7,203\n,190,\n", "margins="),
         ("Supply,3,2O,4\nDemand,5,22\n", "'2O'"),
         (",A,B,Supply\n", "no table of numbers"),
         (" \n", "empty"),
