@@ -8,6 +8,9 @@ from ._batch import solve_many
 from ._bottleneck.solution import BottleneckSolution
 from ._bottleneck.solve import solve_bottleneck
 from ._errors import HitchcockError, InfeasibleError, InputError, TimeLimitError, UnboundedError
+from ._flow.graphs import from_networkx
+from ._flow.solution import FlowSolution
+from ._flow.solve import solve_flow
 from ._generalized.certificate import FarkasCertificate
 from ._generalized.solution import GeneralizedSolution
 from ._generalized.solve import solve_generalized
@@ -30,6 +33,7 @@ __all__ = [
     "BottleneckSolution",
     "Distances",
     "FarkasCertificate",
+    "FlowSolution",
     "GeneralizedSolution",
     "HitchcockError",
     "InfeasibleError",
@@ -44,12 +48,14 @@ __all__ = [
     "UnboundedError",
     "Verification",
     "compat",
+    "from_networkx",
     "io",
     "minimax",
     "minimax_plan",
     "minimax_value",
     "solve_assignment",
     "solve_bottleneck",
+    "solve_flow",
     "solve_generalized",
     "solve_many",
     "solve_transport",

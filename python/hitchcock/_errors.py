@@ -25,11 +25,15 @@ class InfeasibleError(HitchcockError):
 
 
 class UnboundedError(HitchcockError):
-    """The cost can fall without limit, round the arcs of `cycle`."""
+    """The cost can fall without limit, round the arcs of `cycle`.
 
-    def __init__(self, message: str, cycle: Any = None) -> None:
+    Any multiple of `direction`, which includes that cycle, can be added to a feasible flow.
+    """
+
+    def __init__(self, message: str, cycle: Any = None, direction: Any = None) -> None:
         super().__init__(message)
         self.cycle = cycle
+        self.direction = direction
 
 
 class TimeLimitError(HitchcockError):

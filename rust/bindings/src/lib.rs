@@ -4,6 +4,7 @@ pub mod convert;
 pub mod run;
 
 mod bottleneck;
+mod flow;
 mod generalized;
 mod minimax;
 mod polytope;
@@ -16,6 +17,7 @@ type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 /// Each problem's kernels form a submodule, with a twin of the same name in `hitchcock._pure`.
 const PROBLEMS: &[(&str, Register)] = &[
     ("bottleneck", bottleneck::register),
+    ("flow", flow::register),
     ("generalized", generalized::register),
     ("minimax", minimax::register),
     ("polytope", polytope::register),

@@ -13,6 +13,7 @@ pub mod simplex;
 
 // One module for each problem.
 pub mod bottleneck;
+pub mod flow;
 pub mod generalized;
 pub mod minimax;
 pub mod polytope;
