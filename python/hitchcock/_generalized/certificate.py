@@ -75,8 +75,10 @@ def certificate_of(problem: Problem, answer: Answer) -> FarkasCertificate:
     )
     if answer.row_prices.dtype.kind == "O" and not problem.exact:
         answer = answer.rounded()
-    weights = np.minimum(answer.column_prices, cheapest_charges(problem, 0, answer.row_prices))
-    weights[(problem.demand == 0) | (weights < 0)] *= 0
+    matters = (problem.demand > 0) & (answer.column_prices > 0)
+    weights = np.where(matters, answer.column_prices, 0 * problem.unit)
+    if not problem.exact:  # Rounding must not leave an unlimited route below its column's weight.
+        weights = np.minimum(weights, cheapest_charges(problem, 0, answer.row_prices, matters))
     return FarkasCertificate(answer.row_prices, weights, problem)
 
 

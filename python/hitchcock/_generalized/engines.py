@@ -1,7 +1,6 @@
 """One run of a kernel, in floats or in fractions, and the prices that it leaves open."""
 
 import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +44,7 @@ def _simplex(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array
     capacity: Array | None = problem.capacity
     if endless.all():
         capacity = None
-    elif problem.exact:
+    elif problem.capacity.dtype.kind == "O":
         capacity = np.where(endless, 2 * problem.demand.max(initial=0), problem.capacity)
     tables = (problem.supply, problem.demand, cost.values, problem.usage, capacity)
     sparsity = (cost.starts, cost.columns) if cost.is_sparse else None
@@ -53,35 +52,35 @@ def _simplex(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array
 
 
 def _trius(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array, Array]:
-    def converted(array: Array) -> Array:
-        run.tick()
-        return as_fractions(array) if exact and not problem.exact else array.astype(dtype)
-
-    dtype = object if exact else np.float64
-    is_open = ~is_infinite(problem.cost.values) & (problem.capacity > 0)
-    cells = np.flatnonzero(is_open)
-    cells = cells[(problem.demand > 0)[problem.cost.coordinates(cells)[1]]]
+    pieces = problem.open_cells(problem.demand > 0)
+    cells = np.concatenate([np.zeros(0, dtype=np.int64), *pieces])
     rows, columns = (index.astype(np.int64) for index in problem.cost.coordinates(cells))
-    supply, demand = converted(problem.supply), converted(problem.demand)
-    cost, usage, capacity = map(converted, problem.at(cells))
+    supply, demand, cost, usage, capacity = (
+        _converted(array, exact, run)
+        for array in (problem.supply, problem.demand, *problem.at(cells))
+    )
     # No cell reaches twice its column's demand, so that can stand for no limit.
     routes = (rows, columns, problem.sign * cost, usage, np.minimum(capacity, 2 * demand[columns]))
     verdict, used, amounts, prices = run.kernels("generalized").trius(supply, demand, routes, run)
     return verdict, cells[used], amounts, prices
 
 
-def cheapest_charges(problem: Problem, weight: int, row_prices: Array) -> Array:
-    """Each column's least `weight` * cost + usage * row price, among cells that could meet all its
-    demand. No sound price of the column is higher. It is infinite if there is no such cell.
+def _converted(array: Array, exact: bool, run: Run) -> Array:
+    run.tick()
+    if not exact:
+        return array.astype(np.float64)
+    return array if array.dtype.kind == "O" else as_fractions(array)
+
+
+def cheapest_charges(problem: Problem, weight: int, row_prices: Array, wanted: Array) -> Array:
+    """The least `weight` * cost + usage * row price in each `wanted` column, among cells that could
+    meet all its demand. No sound price of the column is higher. Without such a cell it is infinite.
     """
     cheapest = np.full(len(problem.demand), math.inf, dtype=row_prices.dtype)
-    for block in problem.blocks():
-        charges = block.cost * (Fraction(weight) if problem.exact else float(weight))
-        charges += block.usage * row_prices[block.rows]
-        wide = (block.capacity >= problem.demand[block.columns]) & (block.capacity > 0)
-        charges = np.where(wide & ~is_infinite(block.cost), charges, math.inf)
-        if problem.cost.is_sparse:
-            np.minimum.at(cheapest, block.columns, charges)
-        else:
-            np.minimum(cheapest, charges.min(axis=0), out=cheapest)
+    for cells in problem.open_cells(wanted):
+        rows, columns = problem.cost.coordinates(cells)
+        cost, usage, capacity = problem.at(cells)
+        charges = problem.unit * weight * cost + usage * row_prices[rows]
+        wide = np.asarray(capacity >= problem.demand[columns])
+        np.minimum.at(cheapest, columns[wide], charges[wide])
     return cheapest

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from .._inputs.arrays import check_amounts, rounding_of
 from .._inputs.cells import Cells, check_costs, read_bounds, read_cells
 from .._inputs.labels import Labels
 from .._inputs.margins import margin_rounding, read_margin
+from .._transport.distances import Distances
 from .._types import Array, Data
 
 _BLOCK_CELLS = 2**14
@@ -29,15 +31,15 @@ class Block(NamedTuple):
     columns: Any
     cost: Array
     usage: Array
-    capacity: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     """`usage` and `capacity` are 0-d, or shaped like the values of `cost`.
 
-    If `exact`, all arrays hold fractions and no cost is infinite. Otherwise they hold machine
-    numbers, which are trusted to the share `rounding`.
+    If `exact`, the margins are fractions, no cost is infinite, and `at` gives fractions: the tables
+    stay as they came, since few of their cells are ever needed exactly. Otherwise all arrays hold
+    machine numbers, which are trusted to the share `rounding`.
     """
 
     supply: Array
@@ -55,10 +57,16 @@ class Problem:
         """What turns the costs into ones to minimise."""
         return -1 if self.maximize else 1
 
+    @property
+    def unit(self) -> Any:
+        """The number 1 in the arithmetic of the results."""
+        return Fraction(1) if self.exact else 1.0
+
     def at(self, cells: Array) -> tuple[Array, Array, Array]:
         """The cost, usage and capacity at these flat positions."""
+        read = as_fractions if self.exact else np.asarray
         cost, usage, capacity = (
-            table.ravel()[cells] if table.ndim else np.broadcast_to(table, cells.shape)
+            read(table.ravel()[cells]) if table.ndim else np.broadcast_to(read(table), cells.shape)
             for table in (self.cost.values, self.usage, self.capacity)
         )
         return cost, usage, capacity
@@ -68,53 +76,60 @@ class Problem:
         cost, (rows, columns) = self.cost, self.cost.shape
         if cost.starts is not None:
             row_of = np.repeat(np.arange(rows), np.diff(cost.starts))
-            yield Block(0, row_of, cost.columns, cost.values, self.usage, self.capacity)
+            yield Block(0, row_of, cost.columns, cost.values, self.usage)
             return
         height = max(1, _BLOCK_CELLS // max(columns, 1))
         for top in range(0, rows, height):
             band = slice(top, top + height)
-            tables = (t[band] if t.ndim else t for t in (cost.values, self.usage, self.capacity))
-            yield Block(top * columns, (band, None), slice(None), *tables)
+            usage = self.usage[band] if self.usage.ndim else self.usage
+            yield Block(top * columns, (band, None), slice(None), cost.values[band], usage)
+
+    def open_cells(self, columns: Array) -> Iterator[Array]:
+        """In pieces, the flat positions in the marked columns of the cells that can be used."""
+        for block in self.blocks():
+            cells = block.first_cell + np.flatnonzero(
+                columns[block.columns] & ~is_infinite(block.cost)
+            )
+            capacity = self.capacity.ravel()[cells] if self.capacity.ndim else self.capacity
+            yield cells[np.broadcast_to(capacity > 0, cells.shape)]
 
     def exactly(self) -> Problem:
         """The same problem in fractions, with each float read as its shortest decimal."""
         if self.exact:
             return self
-        cost, tables = self.cost, [self.usage, self.capacity]
+        cost, usage, capacity = self.cost, self.usage, self.capacity
         allowed = ~is_infinite(cost.values)
         if not allowed.all():
-            cost, tables = cost.keeping(allowed), [t[allowed] if t.ndim else t for t in tables]
-        return replace(
-            self,
-            supply=as_fractions(self.supply),
-            demand=as_fractions(self.demand),
-            cost=cost.holding(as_fractions(cost.values)),
-            usage=as_fractions(tables[0]),
-            capacity=as_fractions(tables[1]),
-            rounding=0,
-            exact=True,
-        )
+            cost = cost.keeping(allowed)
+            usage, capacity = (t[allowed] if t.ndim else t for t in (usage, capacity))
+        supply, demand = as_fractions(self.supply), as_fractions(self.demand)
+        return Problem(supply, demand, cost, usage, capacity, self.maximize, self.labels, 0, True)
 
 
 def read_problem(
     supply: Data, demand: Data, matrices: dict[str, Data], *, maximize: bool, exact: bool
 ) -> Problem:
     """`matrices` are the cost, usage and capacity."""
+    given_cost, given_capacity = matrices["cost"], matrices["capacity"]
+    if isinstance(given_cost, Distances):
+        matrices = {**matrices, "cost": given_cost._labelled()}
+        exact = exact or given_cost._is_rational
+        given_cost = given_cost._exact_matrix() if exact else np.asarray(given_cost)
     labels = Labels.of(supply, demand, **matrices)
     held = read_margin(supply, "supply", labels.rows, exact=exact)
     wanted = read_margin(demand, "demand", labels.columns, exact=exact)
     if len(held) + len(wanted) > _MOST_LINES:
         raise InputError(f"there may be at most {_MOST_LINES:,} sources and destinations in all")
-    cost = read_cells(matrices["cost"], "cost", (len(held), len(wanted)), labels, exact=exact)
+    cost = read_cells(given_cost, "cost", (len(held), len(wanted)), labels, exact=exact)
     check_costs(cost, "cost", labels, maximize=maximize)
     usage = _read_usage(matrices["usage"], cost, labels, exact)
     capacity = np.array(math.inf)
-    if (given := matrices["capacity"]) is not None:
-        capacity = read_bounds(given, "capacity", cost, labels, exact=exact, infinite=True)
-    rounding = margin_rounding(supply, demand) + rounding_of(matrices["usage"]) + rounding_of(given)
-    if all(array.dtype.kind == "i" for array in (held, wanted, usage)) and (
-        given is None or capacity.dtype.kind == "i"
-    ):
+    rounding = margin_rounding(supply, demand) + rounding_of(matrices["usage"])
+    limiting = [held, wanted, usage]
+    if given_capacity is not None:
+        capacity = read_bounds(given_capacity, "capacity", cost, labels, exact=exact, infinite=True)
+        rounding, limiting = rounding + rounding_of(given_capacity), [*limiting, capacity]
+    if all(array.dtype.kind == "i" for array in limiting):
         rounding = 0
     problem = Problem(held, wanted, cost, usage, capacity, maximize, labels, rounding)
     arrays = dict(supply=held, demand=wanted, cost=cost.values, usage=usage, capacity=capacity)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -45,7 +44,7 @@ class GeneralizedSolution(Solution):
     @property
     def unmet_demand(self) -> Any:
         """All zero, since every demand is met in full."""
-        zeros = np.full_like(self._column_potentials, _zero(self._problem))
+        zeros = np.full_like(self._column_potentials, 0 * self._problem.unit)
         zeros.flags.writeable = False
         return self._problem.labels.columns.attach(zeros)
 
@@ -53,13 +52,9 @@ class GeneralizedSolution(Solution):
         return check(self, Tolerance.of(self._problem))
 
 
-def _zero(problem: Problem) -> Any:
-    return Fraction(0) if problem.exact else 0.0
-
-
 def solution_of(problem: Problem, answer: Answer) -> GeneralizedSolution:
     """Any verdict but "optimal" gives a stopped solution. The answer is taken on trust."""
-    zero, is_optimal = _zero(problem), answer.verdict == "optimal"
+    zero, is_optimal = 0 * problem.unit, answer.verdict == "optimal"
     shipped = answer.amounts > 0
     cells, amounts = answer.cells[shipped], answer.amounts[shipped]
     rows, columns = problem.cost.coordinates(cells)
@@ -84,12 +79,12 @@ def solution_of(problem: Problem, answer: Answer) -> GeneralizedSolution:
 def _column_prices(problem: Problem, answer: Answer) -> Array:
     """Kernels pass over columns without demand, and one that stopped may have prices too high."""
     values, is_idle = answer.column_prices, problem.demand == 0
-    if answer.verdict == "optimal" and not is_idle.any():
+    doubtful = is_idle | (answer.verdict != "optimal")
+    if not doubtful.any():
         return values
-    cheapest = cheapest_charges(problem, problem.sign, answer.row_prices)
-    if answer.verdict != "optimal":
-        values = np.minimum(values, cheapest)
-    return np.where(is_idle, np.where(is_infinite(cheapest), _zero(problem), cheapest), values)
+    cheapest = cheapest_charges(problem, problem.sign, answer.row_prices, doubtful)
+    idle_values = np.where(is_infinite(cheapest), 0 * problem.unit, cheapest)
+    return np.where(is_idle, idle_values, np.minimum(values, cheapest))
 
 
 def _dual_bound(problem: Problem, prices: Array, values: Array) -> Any:

@@ -6,7 +6,7 @@ can hide beside something large.
 
 from __future__ import annotations
 
-from fractions import Fraction
+import contextlib
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 
 #: What working out one reduced cost in floats may be off by, as a share of its terms.
 _EVALUATION = 2.0**-50
+_WIDE_MARGIN = 1e-12
+#: Prices between this and its inverse keep their precision as floats.
+_TAME = 1e150
 
 
 class Tolerance(NamedTuple):
@@ -49,15 +52,11 @@ class Underpriced(NamedTuple):
 
 def underpriced(problem: Problem, weight: int, prices: Array, values: Array) -> Underpriced:
     """Where `weight` * cost + usage * the row's price is below the column's value."""
-    factor: Any = Fraction(weight) if problem.exact else float(weight)
-    noise = 0 if problem.exact else _EVALUATION
-    bar = np.minimum(values * (1 - noise), values * (1 + noise))
-    found = [np.zeros(0, dtype=np.int64)]
-    for block in problem.blocks():
-        charges = block.usage * prices[block.rows]
-        charges = charges + (block.cost if weight == 1 else factor * block.cost)
-        found.append(block.first_cell + np.flatnonzero(charges < bar[block.columns]))
-    cells = np.concatenate(found)
+    factor, noise = weight * problem.unit, 0 if problem.exact else _EVALUATION
+    if problem.exact:
+        cells = _doubtful_cells(problem, weight, prices, values)
+    else:
+        cells = _cells_below(problem, weight, prices, values - noise * abs(values))
     rows, columns = problem.cost.coordinates(cells)
     cost, usage, capacity = problem.at(cells)
     cost, spent = factor * cost, usage * prices[rows]
@@ -65,6 +64,26 @@ def underpriced(problem: Problem, weight: int, prices: Array, values: Array) -> 
     most = np.minimum(capacity, problem.demand[columns])
     real = np.asarray(saving > noise * size)
     return Underpriced(*(a[real] for a in (cells, saving, size, is_infinite(capacity), most)))
+
+
+def _cells_below(problem: Problem, weight: int, prices: Array, bars: Array) -> Array:
+    """Reckoned in floats. A forbidden cell comes to infinity or NaN, and is never below."""
+    found = [np.zeros(0, dtype=np.int64)]
+    for block in problem.blocks():
+        cost, usage = (np.asarray(table, dtype=np.float64) for table in (block.cost, block.usage))
+        charges = usage * prices[block.rows] + (cost if weight == 1 else weight * cost)
+        found.append(block.first_cell + np.flatnonzero(charges < bars[block.columns]))
+    return np.concatenate(found)
+
+
+def _doubtful_cells(problem: Problem, weight: int, prices: Array, values: Array) -> Array:
+    """Those that floats cannot clear by a wide margin: all, if the numbers are beyond floats."""
+    if all(not price or 1 / _TAME < abs(price) < _TAME for price in (*prices, *values)):
+        low, near = prices.astype(np.float64), values.astype(np.float64)
+        low, high = low - _WIDE_MARGIN * abs(low), near + _WIDE_MARGIN * abs(near) + 1 / _TAME
+        with contextlib.suppress(OverflowError):
+            return _cells_below(problem, weight, low, high)
+    return np.arange(problem.cost.values.size)
 
 
 def check(solution: GeneralizedSolution, tolerance: Tolerance) -> Verification:
@@ -75,12 +94,11 @@ def check(solution: GeneralizedSolution, tolerance: Tolerance) -> Verification:
     with np.errstate(all="ignore"):
         cheap = underpriced(problem, problem.sign, prices, values)
         dual = _dual_faults(problem, prices, values, cheap, tolerance.share)
-        if (cells < 0).any() or is_infinite(problem.at(cells)[0]).any():
+        if (cells < 0).any() or is_infinite(cost := problem.at(cells)[0]).any():
             return Verification.of(["the plan uses a forbidden route"], dual, ["it has no cost"])
         bound = dot(values, problem.demand) - dot(prices, problem.supply)
         bound -= dot(cheap.saving, cheap.most)
         worth = dot(abs(values), problem.demand) + dot(abs(prices), problem.supply)
-        cost = problem.at(cells)[0]
         slack = tolerance.share * total(abs(cost * plan.amounts)) + tolerance.margins * worth
         gap = _gap_faults(solution, dot(cost, plan.amounts), problem.sign * bound, slack)
         return Verification.of(_primal_faults(solution, cells, tolerance.share), dual, gap)

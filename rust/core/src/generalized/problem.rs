@@ -187,7 +187,7 @@ impl Arithmetic for f64 {
 impl Arithmetic for Rational {
     /// Reads the shortest decimal, as `exact=True` does, so that 0.1 and 0.2 make 0.3.
     fn from_float(finite: f64) -> Self {
-        let text = format!("{finite:e}");
+        let text = shortest_decimal(finite);
         let (mantissa, exponent) = text.split_once('e').expect("scientific notation");
         let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits: i64 = [whole, decimals].concat().parse().expect("17 digits fit");
@@ -203,4 +203,14 @@ impl Arithmetic for Rational {
     fn from_rational(value: &Rational) -> Self {
         value.clone()
     }
+}
+
+/// In scientific notation. Of two that are equally near, Python's `repr` takes the even one.
+fn shortest_decimal(value: f64) -> String {
+    let shortest = format!("{value:e}");
+    let mantissa = shortest.bytes().take_while(|&byte| byte != b'e');
+    let decimals = mantissa.filter(u8::is_ascii_digit).count() - 1;
+    let even = (decimals >= 15).then(|| format!("{value:.decimals$e}"));
+    even.filter(|even| even.parse() == Ok(value))
+        .unwrap_or(shortest)
 }

@@ -13,6 +13,7 @@ use super::engine::Engine;
 use super::forest::Basic;
 use super::goal::Goal;
 use super::sample::Sample;
+use super::scan::Found;
 use super::{perturbation, relaxed};
 use crate::control::{Control, Stop};
 use crate::generalized::Problem;
@@ -89,13 +90,19 @@ impl<'a> Engine<'a, f64> {
         let mut column_prices = scan.cheapest(self.control)?;
         for (price, cheapest) in scan.column_price.iter_mut().zip(&mut column_prices) {
             *cheapest = if cheapest.is_finite() { *cheapest } else { 0.0 };
-            *price += *cheapest;
+            *price += *cheapest - tie(*cheapest);
         }
         let favourites = scan.best(FIRST_QUOTA, f64::INFINITY, self.control)?;
         let row_prices = scan.row_price;
         self.admit(&favourites)?;
-        let mut gaps = memory::collect(favourites.iter().map(|found| found.score))?;
-        gaps.retain(|&gap| gap > 0.0);
+        let is_dearer = |found: &&Found| {
+            found.score > 2.0 * tie(column_prices[self.problem.column_of(found.row, found.cell)])
+        };
+        let mut gaps: Vec<_> = favourites
+            .iter()
+            .filter(is_dearer)
+            .map(|found| found.score)
+            .collect();
         Ok(Guess {
             row_prices,
             column_prices,
@@ -128,6 +135,11 @@ fn guess_row_prices(problem: &Problem, control: &Control) -> Result<Vec<f64>, St
         }
     }
     memory::filled(0.0, problem.rows())
+}
+
+/// The score that the cheapest cells of a column are given. At zero, jitter could not part them.
+fn tie(cheapest: f64) -> f64 {
+    1e-12 * cheapest.abs() + 1e-290
 }
 
 fn median(values: &mut [f64]) -> Option<f64> {

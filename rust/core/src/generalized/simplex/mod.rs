@@ -82,5 +82,7 @@ fn perturbation(node: usize) -> f64 {
 
 /// Numbers from 0 to 1 that follow no pattern that a problem might have.
 fn scattered(index: usize) -> f64 {
-    (index as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15) as f64 / u64::MAX as f64
+    const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
+    let spread = (index as u64 + 1).wrapping_mul(GOLDEN);
+    ((spread ^ spread >> 29).wrapping_mul(GOLDEN) >> 11) as f64 / (1_u64 << 53) as f64
 }

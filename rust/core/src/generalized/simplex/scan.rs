@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::scattered;
 use crate::control::{Control, Stop};
 use crate::generalized::Problem;
 use crate::pricing::{Shortlist, scan};
@@ -9,6 +10,10 @@ use crate::{memory, parallel, simd};
 
 const TILE_WIDTH: usize = 1 << 10;
 const TILE_CELLS: usize = 1 << 18;
+/// Scores are stretched at random by up to this share. Where many cells tie, all lines would
+/// otherwise choose the same few partners.
+const JITTER: f64 = 1e-6;
+const JITTER_PATTERNS: usize = 1 << 10;
 
 /// A set of cells, at a bit each.
 pub struct CellSet(Vec<u64>);
@@ -50,7 +55,6 @@ pub struct Found {
 pub struct Buffers {
     cost: Vec<f64>,
     usage: Vec<f64>,
-    by_cell: Vec<f64>,
 }
 
 impl Buffers {
@@ -60,26 +64,23 @@ impl Buffers {
         let cost = problem.cost.floats(cells.clone(), &mut self.cost);
         [cost, problem.usage.floats(cells.clone(), &mut self.usage)]
     }
+}
 
-    /// The same, and the entry of `by_column`, which begins at their tile, for each cell.
-    #[inline(always)]
-    fn read_against<'b>(
-        &'b mut self,
-        problem: &'b Problem,
-        cells: &Range<usize>,
-        by_column: &'b [f64],
-    ) -> [&'b [f64]; 3] {
-        let cost = problem.cost.floats(cells.clone(), &mut self.cost);
-        let usage = problem.usage.floats(cells.clone(), &mut self.usage);
-        let Some(sparsity) = problem.sparsity else {
-            return [cost, usage, by_column];
-        };
-        let columns = sparsity.columns[cells.clone()].iter();
-        self.by_cell.clear();
-        self.by_cell
-            .extend(columns.map(|&column| by_column[column as usize]));
-        [cost, usage, &self.by_cell]
-    }
+/// The entry of `by_column`, which begins at their tile, for each of some cells of one row.
+#[inline(always)]
+fn by_cell<'b>(
+    problem: &Problem,
+    cells: &Range<usize>,
+    by_column: &'b [f64],
+    buffer: &'b mut Vec<f64>,
+) -> &'b [f64] {
+    let Some(sparsity) = problem.sparsity else {
+        return by_column;
+    };
+    let columns = sparsity.columns[cells.clone()].iter();
+    buffer.clear();
+    buffer.extend(columns.map(|&column| by_column[column as usize]));
+    buffer
 }
 
 /// The tiles depend on the shape alone, so the threads do not change what is found.
@@ -163,11 +164,18 @@ impl Scan<'_> {
     /// named twice. A forbidden cell scores infinity or NaN, so it is never found.
     pub fn best(&self, quota: usize, ceiling: f64, control: &Control) -> Result<Vec<Found>, Stop> {
         let problem = self.problem;
+        let widest = problem
+            .sparsity
+            .map_or(TILE_WIDTH, |_| problem.columns())
+            .min(problem.columns());
+        let jitter =
+            (0..widest + JITTER_PATTERNS.min(problem.cells())).map(|k| 1.0 + JITTER * scattered(k));
+        let jitter = memory::collect(jitter)?;
         let tiles = Tile::cover(problem).into_iter();
         let found = parallel::map(control, 2 * problem.cells(), tiles, |tile| {
             simd::dispatch(
                 #[inline(always)]
-                || self.best_in(&tile, quota, ceiling),
+                || self.best_in(&tile, quota, ceiling, &jitter),
             )
         })?;
         let mut leaders = Leaders::new(problem.columns() + problem.rows(), quota, ceiling)?;
@@ -203,9 +211,13 @@ impl Scan<'_> {
 
     /// Every cell of a row that scores below zero.
     pub fn negative_in(&self, row: usize, buffers: &mut Buffers) -> Vec<usize> {
-        let (cells, mut found) = (self.problem.cells_of(row), Vec::new());
-        let inputs = buffers.read_against(self.problem, &cells, &self.column_price);
-        scan(inputs, self.scorer(row), 0.0, |place, _| {
+        let cells = self.problem.cells_of(row);
+        let (mut found, mut gathered) = (Vec::new(), Vec::new());
+        let [cost, usage] = buffers.read(self.problem, &cells);
+        let price = by_cell(self.problem, &cells, &self.column_price, &mut gathered);
+        let charge = self.charge(row);
+        let score = |[cost, usage, price]: [f64; 3]| charge(cost, usage) - price;
+        scan([cost, usage, price], score, 0.0, |place, _| {
             found.push(cells.start + place);
             0.0
         });
@@ -213,10 +225,10 @@ impl Scan<'_> {
     }
 
     #[inline(always)]
-    fn scorer(&self, row: usize) -> impl Fn([f64; 3]) -> f64 + Copy {
+    fn charge(&self, row: usize) -> impl Fn(f64, f64) -> f64 {
         let (weight, price) = (self.weight, self.row_price[row]);
         #[inline(always)]
-        move |[cost, usage, against]| weight * cost + price * usage - against
+        move |cost, usage| weight * cost + price * usage
     }
 
     /// Whether a cell that scores well is new, and can carry anything.
@@ -227,45 +239,74 @@ impl Scan<'_> {
 
     /// The best of each row, and of each column.
     #[inline(always)]
-    fn best_in(&self, tile: &Tile, quota: usize, ceiling: f64) -> Result<[Vec<Found>; 2], Stop> {
-        let (problem, price) = (self.problem, &self.column_price[tile.columns.clone()]);
+    fn best_in(
+        &self,
+        tile: &Tile,
+        quota: usize,
+        ceiling: f64,
+        jitter: &[f64],
+    ) -> Result<[Vec<Found>; 2], Stop> {
+        let (problem, prices) = (self.problem, &self.column_price[tile.columns.clone()]);
         let (mut in_row, mut of_rows) = (Shortlist::new(quota, ceiling), Vec::new());
-        let mut of_columns = Leaders::new(price.len(), quota, ceiling)?;
-        // What a cell must be charged less than, to be among the leaders of its column.
-        let mut bar = memory::collect(price.iter().map(|price| price + ceiling))?;
-        let (mut buffers, mut hits) = (Buffers::default(), Vec::new());
+        let mut of_columns = Leaders::new(prices.len(), quota, ceiling)?;
+        let (mut bars, mut all_scores) = (memory::filled(ceiling, prices.len())?, prices.to_vec());
+        let (mut buffers, mut gathered, mut hits) = (Buffers::default(), Vec::new(), Vec::new());
         for row in tile.rows.clone() {
-            let (cells, score) = (tile.cells_of(problem, row), self.scorer(row));
+            let (cells, charge) = (tile.cells_of(problem, row), self.charge(row));
+            let pattern = scattered(row + tile.columns.start) * (jitter.len() - cells.len()) as f64;
+            let jitter = &jitter[pattern as usize..][..cells.len()];
+            let [cost, usage] = buffers.read(problem, &cells);
+            let price = by_cell(problem, &cells, prices, &mut gathered);
+            let scores = &mut all_scores[..cells.len()];
+            let (cost, usage, price) = (
+                &cost[..scores.len()],
+                &usage[..scores.len()],
+                &price[..scores.len()],
+            );
+            for k in 0..scores.len() {
+                scores[k] = (charge(cost[k], usage[k]) - price[k]) * jitter[k];
+            }
+            let found = |place: usize| Found {
+                row,
+                cell: cells.start + place,
+                score: scores[place],
+            };
             in_row.reset(ceiling);
-            let inputs = buffers.read_against(problem, &cells, price);
-            scan(inputs, score, ceiling, |place, score| {
-                match self.is_open(cells.start + place) {
+            scan(
+                [scores],
+                |[score]| score,
+                ceiling,
+                |place, score| match self.is_open(cells.start + place) {
                     true => in_row.admit(place, score),
                     false => in_row.limit(),
-                }
-            });
-            for &(score, place) in in_row.entries() {
-                of_rows.push(Found {
-                    row,
-                    cell: cells.start + place as usize,
-                    score,
-                });
-            }
+                },
+            );
             if in_row.entries().is_empty() {
                 continue;
             }
-            let inputs = buffers.read_against(problem, &cells, &bar);
-            scan(inputs, score, 0.0, |place, _| {
-                hits.push((
-                    cells.start + place,
-                    score([inputs[0][place], inputs[1][place], 0.0]),
-                ));
-                0.0
-            });
-            for (cell, charge) in hits.drain(..).filter(|&(cell, _)| self.is_open(cell)) {
-                let column = problem.column_of(row, cell) - tile.columns.start;
-                let score = charge - price[column];
-                bar[column] = price[column] + of_columns.offer(column, Found { row, cell, score });
+            of_rows.extend(
+                in_row
+                    .entries()
+                    .iter()
+                    .map(|&(_, place)| found(place as usize)),
+            );
+            let bar = by_cell(problem, &cells, &bars, &mut gathered);
+            scan(
+                [scores, bar],
+                |[score, bar]| score - bar,
+                0.0,
+                |place, _| {
+                    hits.push(place);
+                    0.0
+                },
+            );
+            for found in hits
+                .drain(..)
+                .map(found)
+                .filter(|found| self.is_open(found.cell))
+            {
+                let column = problem.column_of(row, found.cell) - tile.columns.start;
+                bars[column] = of_columns.offer(column, found);
             }
         }
         Ok([of_rows, of_columns.into_found()])
@@ -276,10 +317,10 @@ impl Scan<'_> {
         let mut cheapest = memory::filled(f64::INFINITY, tile.columns.len())?;
         let mut buffers = Buffers::default();
         for row in tile.rows.clone() {
-            let (cells, score) = (tile.cells_of(self.problem, row), self.scorer(row));
+            let (cells, charge) = (tile.cells_of(self.problem, row), self.charge(row));
             let [cost, usage] = buffers.read(self.problem, &cells);
             let lower = |least: &mut f64, cost: f64, usage: f64| {
-                let charge = score([cost, usage, 0.0]);
+                let charge = charge(cost, usage);
                 *least = if charge < *least { charge } else { *least };
             };
             if let Some(sparsity) = self.problem.sparsity {

@@ -20,6 +20,7 @@
 //!
 //! E. B. Trius, "Solving the distribution problem by successive reduction of residuals" (1964).
 
+mod costs;
 mod labelling;
 mod overspend;
 
@@ -29,13 +30,14 @@ use super::{Answer, Verdict, step_work};
 use crate::control::{Control, Progress, Stop};
 use crate::memory;
 use crate::number::Field;
+use costs::{Direction, Screen};
 use labelling::Labelling;
-use overspend::{Overspend, ROUNDING, Side};
+use overspend::{Overspend, ROUNDING};
 
 /// Finiteness is proved for exact numbers. After this many steps a line or cell, floats give way.
 const FLOAT_STEPS: usize = 100;
 
-/// The cells that can be used, in order of row. Capacities are positive.
+/// The cells that can be used, in order of row and column. Their capacities and demands are positive.
 #[derive(Clone, Copy)]
 pub struct Routes<'a, T> {
     pub rows: &'a [i64],
@@ -52,8 +54,9 @@ pub fn solve<T: Field>(
     control: &Control,
 ) -> Result<Answer<T>, Stop> {
     let mut method = Trius {
-        plan: Overspend::new(supply, demand.len(), routes)?,
+        plan: Overspend::new(supply, demand, routes)?,
         price: memory::filled(T::zero(), supply.len() + demand.len())?,
+        screen: None,
         control,
     };
     let verdict = match method.serve_from_cheapest_rows(demand)? {
@@ -71,14 +74,8 @@ pub fn solve<T: Field>(
 struct Trius<'a, T> {
     plan: Overspend<'a, T>,
     price: Vec<T>,
+    screen: Option<Screen>,
     control: &'a Control<'a>,
-}
-
-/// The greatest change of costs that keeps every reduced cost on its side of zero.
-struct CostChange<T> {
-    step: Option<T>,
-    arriving: Vec<usize>,
-    departing: Vec<usize>,
 }
 
 impl<T: Field> Trius<'_, T> {
@@ -121,6 +118,7 @@ impl<T: Field> Trius<'_, T> {
     }
 
     fn reduce_overspend(&mut self) -> Result<Verdict, Stop> {
+        self.screen = (!T::EXACT).then(|| Screen::new(&self.plan)).transpose()?;
         let mut labelling = Labelling::new(self.price.len())?;
         let at_first = self.plan.overspent_rows().count() as u64;
         let mut steps_left = FLOAT_STEPS * (self.plan.amount.len() + self.price.len());
@@ -170,7 +168,13 @@ impl<T: Field> Trius<'_, T> {
 
     /// Steps 4 and 5. Returns a verdict if the costs cannot be changed.
     fn change_costs(&mut self, labelling: &mut Labelling<T>) -> Result<Option<Verdict>, Stop> {
-        let change = self.find_cost_change(&labelling.label)?;
+        let direction = Direction {
+            plan: &self.plan,
+            price: &self.price,
+            label: &labelling.label,
+        };
+        let change = direction.change(self.screen.as_ref(), self.control)?;
+        let departing = direction.departing(self.control)?;
         let Some(step) = change.step else {
             self.price.clone_from(&labelling.label);
             return Ok(Some(Verdict::Infeasible));
@@ -179,64 +183,21 @@ impl<T: Field> Trius<'_, T> {
             return Ok(Some(Verdict::Unsure));
         }
         for (price, label) in self.price.iter_mut().zip(&labelling.label) {
-            self.control.tick(step_work::<T>())?;
+            if T::EXACT {
+                self.control.tick(step_work::<T>())?;
+            }
             *price += step.clone() * label.clone();
         }
-        for cell in change.departing {
-            self.plan.dismiss(cell);
-        }
-        for cell in change.arriving {
+        departing.iter().for_each(|&cell| self.plan.dismiss(cell));
+        for &cell in &change.arriving {
             self.plan.admit(cell);
             labelling.resume_at(&self.plan, cell);
         }
+        if let Some(screen) = &mut self.screen {
+            for &cell in departing.iter().chain(&change.arriving) {
+                screen.update(&self.plan, cell);
+            }
+        }
         Ok(None)
-    }
-
-    fn find_cost_change(&self, label: &[T]) -> Result<CostChange<T>, Stop> {
-        let (plan, routes) = (&self.plan, self.plan.routes);
-        let mut change = CostChange {
-            step: None,
-            arriving: Vec::new(),
-            departing: Vec::new(),
-        };
-        for cell in 0..plan.amount.len() {
-            let (row, column) = (plan.row_of(cell), plan.column_of(cell));
-            let side = plan.side[cell];
-            if side == Side::PartlyFilled || label[row].is_zero() && label[column].is_zero() {
-                continue;
-            }
-            self.control.tick(step_work::<T>())?;
-            let signed = |value: T| if side == Side::Full { -value } else { value };
-            let usage = &routes.usage[cell];
-            // How fast the reduced cost moves towards zero: the paper's -w, or w at a full cell.
-            let pull = signed(label[column].clone() - usage.clone() * label[row].clone());
-            let noise = label[column].noise(2.0 * ROUNDING);
-            if plan.is_admissible[cell] {
-                if pull < -noise {
-                    change.departing.push(cell);
-                }
-            } else if pull > noise {
-                let charge = routes.cost[cell].clone() + usage.clone() * self.price[row].clone();
-                let distance = signed(charge - self.price[column].clone());
-                change.offer(cell, distance.greater(T::zero()) / pull);
-            }
-        }
-        self.control.tick(plan.amount.len())?;
-        Ok(change)
-    }
-}
-
-impl<T: Field> CostChange<T> {
-    #[inline]
-    fn offer(&mut self, cell: usize, step: T) {
-        match &self.step {
-            Some(least) if step > *least => return,
-            Some(least) if step == *least => {}
-            _ => {
-                self.step = Some(step);
-                self.arriving.clear();
-            }
-        }
-        self.arriving.push(cell);
     }
 }

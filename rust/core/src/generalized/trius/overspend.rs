@@ -3,9 +3,11 @@
 //! The step of correction 3 is bounded by the overspend that remains, as those of the other two
 //! are. The printed formula leaves that bound out, and would give slack to a row that has a price.
 
+use std::ops::Range;
+
 use super::Routes;
 use crate::control::Stop;
-use crate::memory::filled;
+use crate::memory::{collect, filled};
 use crate::number::Field;
 
 /// Floats that differ by this share count as equal.
@@ -16,6 +18,14 @@ pub enum Side {
     Empty,
     PartlyFilled,
     Full,
+}
+
+impl Side {
+    /// Turns a reduced cost, or its change, so that the side that is allowed here is positive.
+    #[inline(always)]
+    pub fn orient<T: Field>(self, value: T) -> T {
+        if self == Side::Full { -value } else { value }
+    }
 }
 
 /// Cells from an overspent row, the `root`, that in turn give up production and take it on.
@@ -31,6 +41,9 @@ pub struct Chain {
 /// A plan that meets every demand. Nodes are the rows, then the columns.
 pub struct Overspend<'a, T> {
     supply: &'a [T],
+    row_starts: Vec<usize>,
+    /// How many columns have any demand.
+    pub open_columns: usize,
     pub routes: &'a Routes<'a, T>,
     pub amount: Vec<T>,
     pub side: Vec<Side>,
@@ -41,19 +54,23 @@ pub struct Overspend<'a, T> {
 }
 
 impl<'a, T: Field> Overspend<'a, T> {
-    pub fn new(supply: &'a [T], columns: usize, routes: &'a Routes<T>) -> Result<Self, Stop> {
+    pub fn new(supply: &'a [T], demand: &[T], routes: &'a Routes<T>) -> Result<Self, Stop> {
         let cells = routes.cost.len();
+        let start_of = |row| routes.rows.partition_point(|&other| (other as usize) < row);
         Ok(Self {
             supply,
+            row_starts: collect((0..supply.len() + 1).map(start_of))?,
+            open_columns: demand.iter().filter(|demand| !demand.is_zero()).count(),
             routes,
             amount: filled(T::zero(), cells)?,
             side: filled(Side::Empty, cells)?,
             is_admissible: filled(false, cells)?,
-            admissible_at: filled(Vec::new(), supply.len() + columns)?,
+            admissible_at: filled(Vec::new(), supply.len() + demand.len())?,
             excess: filled(T::zero(), supply.len())?,
         })
     }
 
+    #[inline]
     pub fn rows(&self) -> usize {
         self.supply.len()
     }
@@ -66,6 +83,11 @@ impl<'a, T: Field> Overspend<'a, T> {
     #[inline]
     pub fn column_of(&self, cell: usize) -> usize {
         self.rows() + self.routes.columns[cell] as usize
+    }
+
+    #[inline]
+    pub fn cells_of(&self, row: usize) -> Range<usize> {
+        self.row_starts[row]..self.row_starts[row + 1]
     }
 
     pub fn overspent_rows(&self) -> impl Iterator<Item = usize> {
@@ -98,9 +120,8 @@ impl<'a, T: Field> Overspend<'a, T> {
     }
 
     pub fn measure_excess(&mut self, row: usize) {
-        let start_of = |row| self.routes.rows.partition_point(|&r| (r as usize) < row);
         let mut used = T::zero();
-        for cell in start_of(row)..start_of(row + 1) {
+        for cell in self.cells_of(row) {
             if self.side[cell] != Side::Empty {
                 used += self.routes.usage[cell].clone() * self.amount[cell].clone();
             }
