@@ -10,6 +10,9 @@ from .._run import Run
 from .._types import Array
 from .problem import Problem
 
+#: The numbers that are made fractions between two looks at the clock.
+_PIECE = 4096
+
 
 class Answer(NamedTuple):
     """A cell's reduced cost, in minimising, is cost + usage * row price - column price.
@@ -52,13 +55,10 @@ def _simplex(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array
 
 
 def _trius(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array, Array]:
-    pieces = problem.open_cells(problem.demand > 0)
-    cells = np.concatenate([np.zeros(0, dtype=np.int64), *pieces])
+    cells = np.concatenate([np.zeros(0, dtype=np.int64), *problem.open_cells(problem.demand > 0)])
     rows, columns = (index.astype(np.int64) for index in problem.cost.coordinates(cells))
-    supply, demand, cost, usage, capacity = (
-        _converted(array, exact, run)
-        for array in (problem.supply, problem.demand, *problem.at(cells))
-    )
+    arrays = problem.supply, problem.demand, *problem.as_given(cells)
+    supply, demand, cost, usage, capacity = (_converted(array, exact, run) for array in arrays)
     # No cell reaches twice its column's demand, so that can stand for no limit.
     routes = (rows, columns, problem.sign * cost, usage, np.minimum(capacity, 2 * demand[columns]))
     verdict, used, amounts, prices = run.kernels("generalized").trius(supply, demand, routes, run)
@@ -66,10 +66,13 @@ def _trius(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array, 
 
 
 def _converted(array: Array, exact: bool, run: Run) -> Array:
-    run.tick()
     if not exact:
         return array.astype(np.float64)
-    return array if array.dtype.kind == "O" else as_fractions(array)
+    fractions = np.empty(len(array), dtype=object)
+    for start in range(0, len(array), _PIECE):
+        run.tick()
+        fractions[start : start + _PIECE] = as_fractions(array[start : start + _PIECE])
+    return fractions
 
 
 def cheapest_charges(problem: Problem, weight: int, row_prices: Array, wanted: Array) -> Array:

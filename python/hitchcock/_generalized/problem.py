@@ -62,14 +62,16 @@ class Problem:
         """The number 1 in the arithmetic of the results."""
         return Fraction(1) if self.exact else 1.0
 
-    def at(self, cells: Array) -> tuple[Array, Array, Array]:
+    def as_given(self, cells: Array) -> list[Array]:
         """The cost, usage and capacity at these flat positions."""
-        read = as_fractions if self.exact else np.asarray
-        cost, usage, capacity = (
-            read(table.ravel()[cells]) if table.ndim else np.broadcast_to(read(table), cells.shape)
+        return [
+            table.ravel()[cells] if table.ndim else np.broadcast_to(table, cells.shape)
             for table in (self.cost.values, self.usage, self.capacity)
-        )
-        return cost, usage, capacity
+        ]
+
+    def at(self, cells: Array) -> list[Array]:
+        """The same, as fractions if the problem is exact."""
+        return [as_fractions(array) if self.exact else array for array in self.as_given(cells)]
 
     def blocks(self) -> Iterator[Block]:
         """All cells, in pieces that stay in the processor's cache if they are dense."""

@@ -10,6 +10,8 @@ mod problem;
 pub mod simplex;
 pub mod trius;
 
+use crate::control::{Control, Stop};
+use crate::number::Number;
 pub use problem::{Problem, Sparsity, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,8 +35,18 @@ pub struct Answer<T> {
 }
 
 /// The work, in the units of `Control::tick`, of one step of arithmetic in `T`.
-const fn step_work<T: crate::number::Number>() -> usize {
-    if T::EXACT { 1 << 10 } else { 1 }
+const fn step_work<T: Number>() -> usize {
+    if T::EXACT { 1 << 13 } else { 1 }
+}
+
+/// For loops too tight to count in floats, whose steps may be long in big numbers.
+#[inline(always)]
+fn tick_if_exact<T: Number>(control: &Control) -> Result<(), Stop> {
+    if T::EXACT {
+        control.tick(step_work::<T>())
+    } else {
+        Ok(())
+    }
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::arc::{Arc, Node};
 use crate::control::{Control, Stop};
-use crate::generalized::step_work;
+use crate::generalized::{step_work, tick_if_exact};
 use crate::memory;
 use crate::number::Field;
 
@@ -262,9 +262,7 @@ impl<T: Field> Forest<T> {
                 child = self.family[child as usize].next;
             }
             done += 1;
-            if T::EXACT {
-                control.tick(step_work::<T>())?;
-            }
+            tick_if_exact::<T>(control)?;
         }
         control.tick(done)
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::arc::{Arc, Node};
 use super::forest::{Basic, Forest, net};
 use crate::control::{Control, Stop};
-use crate::generalized::step_work;
+use crate::generalized::tick_if_exact;
 use crate::memory;
 use crate::number::Field;
 
@@ -53,8 +53,8 @@ impl<T: Field> Path<T> {
         control: &Control,
     ) -> Result<Option<Pivot<T>>, Stop> {
         let (from_row, from_column) = self.trace(forest, &entering);
-        control.tick(8 * self.nodes.len() * step_work::<T>())?;
-        let blocking = self.ratio_test(forest);
+        control.tick(8 * self.nodes.len())?;
+        let blocking = self.ratio_test(forest, control)?;
         let (step, place) = match (blocking, capacity.clone()) {
             (Some((step, place)), Some(capacity)) if step < capacity => (step, Some(place)),
             (Some((step, place)), None) => (step, Some(place)),
@@ -62,7 +62,7 @@ impl<T: Field> Path<T> {
             (None, None) => return Ok(None),
         };
         let is_degenerate = step.is_zero();
-        self.advance(forest, &step);
+        self.advance(forest, &step, control)?;
         let Some(place) = place else {
             let left = entering.flipped();
             return Ok(Some(Pivot {
@@ -181,10 +181,15 @@ impl<T: Field> Path<T> {
 
     /// The longest step that the basic arcs allow, and the place of the one that blocks it: of
     /// equals, that with the least number, as Bland's rule asks.
-    fn ratio_test(&self, forest: &Forest<T>) -> Option<(T, usize)> {
+    fn ratio_test(
+        &self,
+        forest: &Forest<T>,
+        control: &Control,
+    ) -> Result<Option<(T, usize)>, Stop> {
         let mut blocking: Option<(T, usize)> = None;
         let basic_at = |place: usize| &forest.basics[self.nodes[place] as usize];
         for (place, fall) in self.fall.iter().enumerate() {
+            tick_if_exact::<T>(control)?;
             let basic = basic_at(place);
             let room = match &basic.capacity {
                 _ if *fall > T::zero() => basic.flow.clone(),
@@ -199,13 +204,15 @@ impl<T: Field> Path<T> {
                 blocking = Some((step, place));
             }
         }
-        blocking
+        Ok(blocking)
     }
 
-    fn advance(&self, forest: &mut Forest<T>, step: &T) {
+    fn advance(&self, forest: &mut Forest<T>, step: &T, control: &Control) -> Result<(), Stop> {
         for (&node, fall) in self.nodes.iter().zip(&self.fall) {
             forest.basics[node as usize].flow -= step.clone() * fall.clone();
+            tick_if_exact::<T>(control)?;
         }
+        Ok(())
     }
 }
 

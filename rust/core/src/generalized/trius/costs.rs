@@ -45,14 +45,14 @@ impl<T: Field> Direction<'_, T> {
             step: None,
             arriving: Vec::new(),
         };
-        let mut columns = ColumnValues::default();
+        let mut along = AlongRow::default();
         for row in 0..self.plan.rows() {
             let cells = self.plan.cells_of(row);
             control.tick(1 + cells.len())?;
             match (screen, &change.step) {
                 (Some(screen), Some(step)) => {
                     let step = step.to_f64();
-                    screen.sift(self, row, step, &mut columns, &mut |cell| {
+                    screen.sift(self, row, step, &mut along, &mut |cell| {
                         self.weigh(cell, &mut change)
                     });
                 }
@@ -126,11 +126,12 @@ pub struct Screen {
     orientation: Vec<f64>,
 }
 
-/// The price and label of each cell's column, along one row.
+/// Along one row: the price and label of each cell's column, and its reduced cost after the step.
 #[derive(Default)]
-struct ColumnValues {
+struct AlongRow {
     price: Vec<f64>,
     label: Vec<f64>,
+    score: Vec<f64>,
 }
 
 impl Screen {
@@ -157,15 +158,15 @@ impl Screen {
         direction: &Direction<T>,
         row: usize,
         step: f64,
-        columns: &mut ColumnValues,
+        along: &mut AlongRow,
         pass: &mut dyn FnMut(usize),
     ) {
         let (plan, cells) = (direction.plan, direction.plan.cells_of(row));
         // Two rows that have every open column have the same columns.
-        if cells.len() < plan.open_columns || columns.price.len() < plan.open_columns {
+        if cells.len() < plan.open_columns || along.price.len() < plan.open_columns {
             for (values, of_nodes) in [
-                (&mut columns.price, direction.price),
-                (&mut columns.label, direction.label),
+                (&mut along.price, direction.price),
+                (&mut along.label, direction.label),
             ] {
                 values.clear();
                 values.extend(
@@ -178,16 +179,27 @@ impl Screen {
         // A little beyond the step, so that cells which tie with it pass too.
         let step = step * (1.0 + 1e-9);
         let row_price = direction.price[row].to_f64() + step * direction.label[row].to_f64();
-        let [cost, usage, orientation] =
-            [&self.cost, &self.usage, &self.orientation].map(|all| &all[cells.clone()]);
+        let len = cells.len();
+        along.score.resize(len, 0.0);
         simd::dispatch(
             #[inline(always)]
             || {
+                let (cost, usage) = (
+                    &self.cost[cells.start..][..len],
+                    &self.usage[cells.start..][..len],
+                );
+                let (price, label) = (&along.price[..len], &along.label[..len]);
+                let (side, score) = (
+                    &self.orientation[cells.start..][..len],
+                    &mut along.score[..len],
+                );
+                for k in 0..len {
+                    score[k] =
+                        side[k] * (cost[k] + usage[k] * row_price - (price[k] + step * label[k]));
+                }
                 scan(
-                    [cost, usage, orientation, &columns.price, &columns.label],
-                    |[cost, usage, side, price, label]| {
-                        side * (cost + usage * row_price - (price + step * label))
-                    },
+                    [score],
+                    |[score]| score,
                     f64::MIN_POSITIVE,
                     |place, _| {
                         pass(cells.start + place);

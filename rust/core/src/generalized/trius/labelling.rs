@@ -96,7 +96,7 @@ impl<T: Field> Labelling<T> {
         }
         let (row, usage) = (plan.row_of(cell), &plan.routes.usage[cell]);
         if usage.is_zero() || plan.excess[row] < T::zero() {
-            return Some(self.chain_through(plan, cell, (column, None)));
+            return Some(self.chain_through(plan, column, cell));
         }
         let offer = self.label[column].clone() / usage.clone();
         self.offer(plan, offer, cell, (column, row))
@@ -115,11 +115,11 @@ impl<T: Field> Labelling<T> {
         if !wins {
             return None;
         }
-        if !held.is_zero() {
-            let chain = self.chain_through(plan, cell, (tail, Some(head)));
-            if chain.loop_start.is_some() || self.origin[head].is_none() {
-                return Some(chain);
-            }
+        let corrects = !held.is_zero()
+            && (self.origin[head].is_none()
+                || self.back_from(plan, tail).any(|(_, node)| node == head));
+        if corrects {
+            return Some(self.chain_through(plan, tail, cell));
         }
         self.label[head] = offer;
         self.origin[head] = Some(cell);
@@ -127,27 +127,31 @@ impl<T: Field> Labelling<T> {
         None
     }
 
-    /// The chain from an overspent row to `node` and on through `last_cell`, which is a loop if it
-    /// has passed `head` before.
-    fn chain_through(
+    /// The cells by which a node's label came, each with the node before it, back to the root.
+    fn back_from(
         &self,
         plan: &Overspend<T>,
-        last_cell: usize,
-        (mut node, head): (usize, Option<usize>),
-    ) -> Chain {
-        let (mut cells, mut loop_length) = (vec![last_cell], None);
-        while let Some(cell) = self.origin[node] {
-            node = plan.row_of(cell) + plan.column_of(cell) - node;
-            cells.push(cell);
-            if head == Some(node) {
-                loop_length = Some(cells.len());
-            }
-        }
-        cells.reverse();
+        mut node: usize,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        std::iter::from_fn(move || {
+            let cell = self.origin[node]?;
+            node = plan.other_end(cell, node);
+            Some((cell, node))
+        })
+    }
+
+    /// The chain from an overspent row to `tail`, and on through `last_cell`.
+    fn chain_through(&self, plan: &Overspend<T>, tail: usize, last_cell: usize) -> Chain {
+        let mut steps = vec![(last_cell, tail)];
+        steps.extend(self.back_from(plan, tail));
+        steps.reverse();
+        // A cell of zero usage leads nowhere, even if its row is on the chain.
+        let arrives = !plan.routes.usage[last_cell].is_zero();
+        let head = plan.other_end(last_cell, tail);
         Chain {
-            root: node,
-            loop_start: loop_length.map(|length| cells.len() - length),
-            cells,
+            root: steps[0].1,
+            loop_start: steps.iter().position(|&(_, node)| arrives && node == head),
+            cells: steps.into_iter().map(|(cell, _)| cell).collect(),
         }
     }
 }

@@ -26,7 +26,7 @@ mod overspend;
 
 use std::cmp::Ordering;
 
-use super::{Answer, Verdict, step_work};
+use super::{Answer, Verdict, step_work, tick_if_exact};
 use crate::control::{Control, Progress, Stop};
 use crate::memory;
 use crate::number::Field;
@@ -183,9 +183,7 @@ impl<T: Field> Trius<'_, T> {
             return Ok(Some(Verdict::Unsure));
         }
         for (price, label) in self.price.iter_mut().zip(&labelling.label) {
-            if T::EXACT {
-                self.control.tick(step_work::<T>())?;
-            }
+            tick_if_exact::<T>(self.control)?;
             *price += step.clone() * label.clone();
         }
         departing.iter().for_each(|&cell| self.plan.dismiss(cell));

@@ -86,6 +86,11 @@ impl<'a, T: Field> Overspend<'a, T> {
     }
 
     #[inline]
+    pub fn other_end(&self, cell: usize, node: usize) -> usize {
+        self.row_of(cell) + self.column_of(cell) - node
+    }
+
+    #[inline]
     pub fn cells_of(&self, row: usize) -> Range<usize> {
         self.row_starts[row]..self.row_starts[row + 1]
     }
