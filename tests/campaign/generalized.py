@@ -128,8 +128,9 @@ def assert_agrees_with_exact(problem, solution):
 
 def trial(rng, backend, against_peer):
     tame = rng.random() < 0.4
-    problem = make_problem(rng, tame, most_lines=_one_of(rng, [3, 5, 7, 7, 16]))
     method, exact = _one_of(rng, ["auto", "auto", "trius"]), rng.random() < 0.1
+    is_sampled = (backend, method, exact) == ("rust", "auto", False) and rng.random() < 0.01
+    problem = make_problem(rng, tame, 120 if is_sampled else _one_of(rng, [3, 5, 7, 7, 12]))
     solution = proved(problem, backend=backend, method=method, exact=exact)
     if against_peer and not exact:
         assert_agrees_with_exact(problem, solution)

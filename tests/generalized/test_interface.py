@@ -260,17 +260,20 @@ def test_no_time_and_interruption(backend, method, exact):
         solve(method=method, exact=exact, progress=interrupt)
 
 
-def test_a_feasible_plan_in_hand_is_returned_as_stopped():
-    problem = families.lossy(np.random.default_rng(0), 100, 200)
+@pytest.mark.parametrize("capacity", [None, 0.5])
+def test_a_feasible_plan_in_hand_is_returned_as_stopped(capacity):
+    problem = dict(families.lossy(np.random.default_rng(0), 100, 200), capacity=capacity)
     states = []
     optimum = campaign.proved(problem, backend="rust", progress=states.append).objective
 
-    def dawdle(state):
+    def expire_before_the_last_pivots(state):
         if (state.stage, state.done) == (states[-2].stage, states[-2].done):
             time.sleep(1)
 
-    solution = hk.solve_generalized(**problem, backend="rust", time_limit=1, progress=dawdle)
+    options = dict(backend="rust", time_limit=1, progress=expire_before_the_last_pivots)
+    solution = hk.solve_generalized(**problem, **options)
     report = solution.verify()
     assert solution.status == "stopped"
     assert (report.feasible, report.dual_feasible, report.gap_closed) == (True, True, False)
+    assert len(report.faults) == 1, "the stated bound is the one that the potentials prove"
     assert solution.bound < optimum < solution.objective

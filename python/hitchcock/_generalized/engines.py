@@ -75,15 +75,23 @@ def _converted(array: Array, exact: bool, run: Run) -> Array:
     return fractions
 
 
+def charges_at(
+    problem: Problem, weight: int, row_prices: Array, cells: Array
+) -> tuple[Array, Array, Array]:
+    """Each cell's column, its `weight` * cost + usage * row price, and its capacity."""
+    rows, columns = problem.cost.coordinates(cells)
+    cost, usage, capacity = problem.at(cells)
+    return columns, problem.unit * weight * cost + usage * row_prices[rows], capacity
+
+
 def cheapest_charges(problem: Problem, weight: int, row_prices: Array, wanted: Array) -> Array:
-    """The least `weight` * cost + usage * row price in each `wanted` column, among cells that could
-    meet all its demand. No sound price of the column is higher. Without such a cell it is infinite.
+    """The least charge in each `wanted` column, among the cells that could meet all its demand.
+
+    No sound price of the column is higher. Without such a cell it is infinite.
     """
     cheapest = np.full(len(problem.demand), math.inf, dtype=row_prices.dtype)
     for cells in problem.open_cells(wanted):
-        rows, columns = problem.cost.coordinates(cells)
-        cost, usage, capacity = problem.at(cells)
-        charges = problem.unit * weight * cost + usage * row_prices[rows]
+        columns, charges, capacity = charges_at(problem, weight, row_prices, cells)
         wide = np.asarray(capacity >= problem.demand[columns])
         np.minimum.at(cheapest, columns[wide], charges[wide])
     return cheapest

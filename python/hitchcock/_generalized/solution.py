@@ -12,9 +12,9 @@ from .._results.plan import Plan
 from .._results.solution import Solution
 from .._results.verification import Verification
 from .._types import Array
-from .engines import Answer, cheapest_charges
+from .engines import Answer, charges_at, cheapest_charges
 from .problem import Problem
-from .verify import Tolerance, check, underpriced
+from .verify import Tolerance, check
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,7 +87,12 @@ def _column_prices(problem: Problem, answer: Answer) -> Array:
     return np.where(is_idle, idle_values, np.minimum(values, cheapest))
 
 
-def _dual_bound(problem: Problem, prices: Array, values: Array) -> Any:
-    cheap = underpriced(problem, problem.sign, prices, values)
-    earned = dot(values, problem.demand) - dot(cheap.saving, cheap.most)
-    return problem.sign * (earned - dot(prices, problem.supply))
+def _dual_bound(problem: Problem, prices: Array, values: Array) -> float:
+    """Only a cell too narrow for its column's demand can still be charged less than its value."""
+    bound = dot(values, problem.demand) - dot(prices, problem.supply)
+    if not is_infinite(problem.capacity).all():
+        for cells in problem.open_cells(problem.demand > 0):
+            columns, charges, capacity = charges_at(problem, problem.sign, prices, cells)
+            most = np.minimum(capacity, problem.demand[columns])
+            bound -= dot(np.maximum(values[columns] - charges, 0), most)
+    return problem.sign * bound

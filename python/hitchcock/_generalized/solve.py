@@ -1,5 +1,6 @@
 """`solve_generalized`: floats first, and fractions if the floats' answer fails its check."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -145,5 +146,5 @@ def _feasible_solutions(problem: Problem, rough: Answer) -> Iterator[Generalized
             problem, answer._replace(row_prices=row_prices, column_prices=values)
         )
         report = solution.verify()
-        if report.feasible and report.dual_feasible and np.isfinite(solution.bound):
+        if report.feasible and report.dual_feasible and math.isfinite(solution.bound):
             yield solution
