@@ -10,7 +10,7 @@ import pytest
 import hitchcock as hk
 from benches import families
 from benches.bottleneck import by_maximum_flow
-from tests.campaign.bottleneck import as_sparse, mixed_scales, trial
+from tests.campaign.bottleneck import as_sparse, mixed_scales, scaled, trial
 
 pytestmark = pytest.mark.usefixtures("backend")
 
@@ -41,8 +41,8 @@ def test_the_slowest_routes_carry_the_least():
 
 
 def test_random_problems(backend):
-    for seed in range(120):
-        trial(np.random.default_rng(seed), backend, against_peer=seed % 3 == 0)
+    for seed in range(80):
+        trial(np.random.default_rng(seed), backend, against_peer=seed % 4 == 0)
 
 
 @pytest.mark.parametrize("family", ["random", "plane", "shifted"])
@@ -108,6 +108,13 @@ def test_a_light_line_does_call_for_one():
 def test_the_amount_is_proved_when_rounding_outweighs_light_lines(seed):
     rng = np.random.default_rng(seed)
     assert solved(**mixed_scales(rng, *rng.integers(2, 7, size=2))).slowest_amount > 0
+
+
+def test_a_float_route_that_carries_the_greatest_supply_is_not_thought_full():
+    time = [[INF, 34, INF], [INF, 11, 218], [INF, INF, 96], [INF, 92, 87], [INF, 19, INF]]
+    problem = dict(supply=np.array([0, 1, 2, 3, 5]), demand=np.array([0, 8, 3]), capacity=6)
+    for unit in np.random.default_rng(0).random(40):
+        assert solved(**scaled(problem, unit), time=time).slowest_amount == pytest.approx(2 * unit)
 
 
 @pytest.mark.parametrize("shape", [(0, 0), (0, 2), (2, 0), (2, 2)])

@@ -93,10 +93,12 @@ def _task(problem: Problem) -> tuple[Task, int]:
     """With the denominator that has made exact masses whole."""
     masses, denominator = [problem.supply, problem.demand], 1
     if problem.capacity is not None:
-        # No cell exceeds the greatest supply, and so an endless capacity becomes a number.
-        greatest = np.array(problem.supply.max(initial=0), dtype=problem.supply.dtype)
-        masses.append(np.minimum(problem.capacity.ravel(), greatest.reshape(1)))
+        masses.append(problem.capacity.ravel())
     if not is_float(problem.supply):
+        # No cell exceeds the greatest supply, so an endless capacity becomes a number. Floats keep
+        # theirs: a route at that bound could seem full while rounding leaves its source some dust.
+        greatest = np.array([problem.supply.max(initial=0)], dtype=problem.supply.dtype)
+        masses[2:] = [np.minimum(capacity, greatest) for capacity in masses[2:]]
         denominator = common_denominator(*masses)
         masses = [scaled(array, denominator) for array in masses]
         fits = max(total(masses[0]), total(masses[1])) <= INT64_MAX
