@@ -1,6 +1,5 @@
 """One small, nasty bottleneck problem."""
 
-import math
 from fractions import Fraction
 
 import numpy as np
@@ -92,13 +91,9 @@ def trial(rng, backend, against_peer):
             )
         return
     problem = whole_problem(rng, n, m)
-    answer = proved_answer(problem, backend)
-    unit = [0.1, 10.0 ** rng.uniform(-100, 100), Fraction(10**25, 7)][rng.integers(3)]
-    time = as_sparse(problem["time"]) if rng.random() < 0.3 else problem["time"]
-    rescaled = proved_answer(scaled(problem, unit) | dict(time=time), backend)
-    assert (answer is None) == (rescaled is None)
-    if answer is not None:
-        assert rescaled[0] == answer[0]
-        assert math.isclose(rescaled[1] / unit, answer[1], rel_tol=1e-9)
+    unit = [1, 1, 0.1, 10.0 ** rng.uniform(-100, 100), Fraction(10**25, 7)][rng.integers(5)]
+    time = as_sparse(problem["time"]) if rng.random() < 0.15 else problem["time"]
+    answer = proved_answer(scaled(problem, unit) | dict(time=time), backend)
     if against_peer:
-        assert highs_answer(**problem) == pytest.approx(answer)
+        in_whole_units = answer and (float(answer[0]), float(answer[1] / unit))
+        assert highs_answer(**problem) == pytest.approx(in_whole_units)

@@ -23,6 +23,15 @@ def whole_margins(rng, n, m):
     return table.sum(axis=1), rng.permutation(table.sum(axis=0))
 
 
+def value_by_every_pair(supply, demand):
+    """The largest (A_k + B_l − S) / (k·l), for whole margins of moderate size."""
+    a, b = (np.sort(margin)[::-1].cumsum() for margin in (supply, demand))
+    masses = a[:, None] + b - a[-1]
+    cells = np.outer(np.arange(len(a)) + 1, np.arange(len(b)) + 1)
+    near_best = masses / cells >= (masses / cells).max() * (1 - 1e-9)
+    return max(map(Fraction, masses[near_best].tolist(), cells[near_best].tolist()))
+
+
 def linear_program(supply, demand):
     """The margin equations, and cells ≤ c with c as the last variable, for `linprog`."""
     n, m = len(supply), len(demand)
@@ -45,7 +54,7 @@ def highs_value(supply, demand):
 def trial(rng, backend, against_peer):
     n, m = rng.integers(1, 60 if rng.random() < 0.05 else 8, size=2)
     supply, demand = whole_margins(rng, n, m)
-    value = hk.minimax_value(supply, demand, exact=True, backend=backend)
+    value = value_by_every_pair(supply, demand)
     kind = rng.choice(["float", "mixed", "rational", "integer"])
     if kind == "float":
         unit = 10.0 ** rng.uniform(-200, 200)
@@ -67,6 +76,7 @@ def trial(rng, backend, against_peer):
     assert len(plan.blocks) <= n + m - 1
     if not against_peer:
         return
+    assert hk.minimax_value(supply, demand, exact=True, backend=backend) == value
     truth = hk.minimax_plan(supply, demand, exact=True, method="mironov", backend="python")
     if kind == "integer":
         assert (abs(plan.to_dense() - truth.to_dense()) < 1).all()

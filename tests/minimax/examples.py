@@ -5,6 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
+from tests.campaign.minimax import value_by_every_pair
+
 #: Number: supply, demand, minimax value, and whether one plan alone attains it.
 EXAMPLES = {
     "2b": ([5, 4, 2], [3, 3, 2, 2, 1, 0], 1, True),
@@ -30,16 +32,6 @@ def submatrices(matrix):
     return (matrix[np.ix_(rows, columns)] for rows in subsets(n) for columns in subsets(m))
 
 
-def value_by_every_pair(supply, demand):
-    """The largest (A_k + B_l − S) / (k·l)."""
-    a, b = sorted(supply, reverse=True), sorted(demand, reverse=True)
-    return max(
-        Fraction(sum(b[:width]) - sum(a[height:]), height * width)
-        for height in range(1, len(a) + 1)
-        for width in range(1, len(b) + 1)
-    )
-
-
 def attains_the_value(matrix):
-    sums = matrix.sum(axis=1).tolist(), matrix.sum(axis=0).tolist()
-    return matrix.max() == value_by_every_pair(*sums)
+    """For a matrix of whole numbers."""
+    return int(matrix.max()) == value_by_every_pair(matrix.sum(axis=1), matrix.sum(axis=0))

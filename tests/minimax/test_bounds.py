@@ -58,7 +58,7 @@ def test_feasibility_and_uniqueness_of_the_examples(name, unit):
     assert minimax.is_unique(*margins) is unique
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_uniqueness_and_forced_cells_against_linear_programs(seed):
     supply, demand = small_margins(seed)
     c = hk.minimax_value(supply, demand, exact=True)

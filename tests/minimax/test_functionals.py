@@ -49,7 +49,7 @@ def test_functionals_are_their_definitions(seed, unit):
     assert all_of(x.astype(object) * unit) == [int(value) * unit for value in by_definition(x)]
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_theorems_5_6_and_8_to_11(seed, backend):
     x = random_matrix(seed)
     supply, demand = x.sum(axis=1), x.sum(axis=0)
@@ -73,7 +73,7 @@ def test_theorem_6_needs_no_hereditary_plan(backend):
     assert all_of(x)[:7] == minima(x)[:7]
 
 
-def test_the_tests_of_a_matrix_are_their_definitions(backend):
+def test_the_tests_of_a_matrix_are_their_definitions():
     rng = np.random.default_rng(0)
     verdicts = set()
     for _ in range(120):

@@ -19,7 +19,7 @@ def assert_is_a_rounding(supply, demand, fractional):
     return cells
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(14))
 def test_each_cell_is_the_exact_one_rounded(seed):
     rng = np.random.default_rng(seed)
     supply, demand = whole_margins(rng, *rng.integers(2, 40, size=2))

@@ -54,7 +54,9 @@ def test_margins_in_any_order_and_with_zeros():
 @pytest.mark.parametrize("seed", range(12))
 def test_every_submatrix_is_minimax(seed):
     margins = whole_margins(np.random.default_rng(seed), 4, 5 - seed % 2)
-    assert all(map(attains_the_value, submatrices(hk.minimax_plan(*margins, exact=True)[:, :])))
+    plan = hk.minimax_plan(*margins, exact=True).to_dense()
+    whole = (plan * math.lcm(*(cell.denominator for cell in plan.flat))).astype(np.int64)
+    assert all(map(attains_the_value, submatrices(whole)))
 
 
 def test_random_problems(backend):
