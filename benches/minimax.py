@@ -21,7 +21,8 @@ def sort_both(margins):
         np.argsort(margin)
 
 
-def by_highs(margins, method):
+def by_highs(margins):
+    """By the interior point method: the dual simplex is several times slower here."""
     from scipy import sparse
     from scipy.optimize import linprog
 
@@ -36,7 +37,7 @@ def by_highs(margins, method):
         b_ub=np.zeros(n * m),
         A_eq=sparse.hstack([sparse.vstack(sums), np.zeros((n + m, 1))]),
         b_eq=np.r_[margins["supply"], margins["demand"]],
-        method=method,
+        method="highs-ipm",
     ).fun
 
 
@@ -77,14 +78,13 @@ ROWS = [
         "value, uniform 200",
         partial(families.margins, n=200, shape="uniform"),
         lambda margins, threads: hk.minimax_value(**margins, threads=threads),
-        {f"HiGHS ({name})": partial(by_highs, method=f"highs-{name}") for name in ("ds", "ipm")},
+        {"HiGHS": by_highs},
         target=100_000,
         most_seeds=1,
-        tolerance=1e-5,
     ),
     Race(
-        "the paper's search, lognormal 2000",
-        partial(families.margins, n=2000, shape="lognormal"),
+        "the paper's search, lognormal 1000",
+        partial(families.margins, n=1000, shape="lognormal"),
         partial(plan_value, method="mironov", backend="rust"),
         {"the Python backend": partial(plan_value, method="mironov", backend="python")},
         target=30,
