@@ -65,24 +65,37 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _solve(options: Namespace) -> int:
     problem = inputs.load(options)
-    kind = solving.problem_kind(problem, options)
     outputs.check_picture(problem, options)
-    document = inputs.understood(problem, options) | {"problem": kind, "maximize": options.maximize}
+    document = inputs.understood(problem, options)
+    try:
+        result = _complete(document, problem, options)
+    except (InfeasibleError, UnboundedError, TimeLimitError) as error:
+        failure = {"status": _FAILURES[type(error)], "message": terminal.in_options(str(error))}
+        return _finish(document | failure | {"shipments": Listing({})}, [], options)
+    except InputError as error:
+        raise InputError(_about_file(document, error)) from None
+    return _finish(document, outputs.save(document, result, problem, options), options)
+
+
+def _complete(document: Document, problem: Any, options: Namespace) -> Any:
+    """Print what was understood, solve, add the answer to `document`, and return the result."""
+    kind = solving.problem_kind(problem, options)
+    document |= {"problem": kind, "maximize": options.maximize}
     if isinstance(problem, Table) and kind != "generalized":
         document["surplus"] = solving.excess(problem, options)
     if not options.json:
         _print(report.opening(document))
     shared = ["method", "backend", "exact", "time_limit", "threads"]
     run = {name: getattr(options, name) for name in shared}
-    try:
-        with closing(terminal.LateBar()) as bar:
-            run["progress"] = bar if sys.stderr.isatty() else None
-            found, result = _COMMANDS[kind](problem, options, run)
-    except (InfeasibleError, UnboundedError, TimeLimitError) as error:
-        failure = {"status": _FAILURES[type(error)], "message": terminal.in_options(str(error))}
-        return _finish(document | failure | {"shipments": Listing({})}, [], options)
+    with closing(terminal.LateBar()) as bar:
+        run["progress"] = bar if sys.stderr.isatty() else None
+        found, result = _COMMANDS[kind](problem, options, run)
     document |= found
-    return _finish(document, outputs.save(document, result, problem, options), options)
+    return result
+
+
+def _about_file(document: Document, message: object) -> str:
+    return f"{document['file']}: {message}" if document.get("file") else str(message)
 
 
 def _show(options: Namespace) -> int:
@@ -108,9 +121,7 @@ def _finish(document: Document, saved: list[str], options: Namespace) -> int:
         _print(report.answer(document, options.all))
         _print([f"\nSaved {' and '.join(saved)}."] if saved else [])
     if "message" in document:
-        terminal.say(
-            ": ".join(str(document[key]) for key in ("file", "message") if document.get(key))
-        )
+        terminal.say(_about_file(document, document["message"]))
     return _EXIT_STATUS.get(str(document["status"]), 0)
 
 

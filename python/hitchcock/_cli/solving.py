@@ -109,7 +109,7 @@ def solve_flow(network: Network, options: Namespace, run: dict[str, Any]) -> Sol
     _check_whole(network, options)
     # The names are the file's own numbers, which count from 1.
     names = [range(1, count + 1) for count in network.supply.shape]
-    named = {
+    named: dict[str, Any] = {
         "supply": Labelled(network.supply, *names),
         "tails": Labelled(network.tails, range(1, len(network.tails) + 1)),
     }

@@ -42,8 +42,7 @@ def draw(axes: Any, plan: Plan) -> Any:
         axis.set_label_text(label.noun.capitalize())
         if count <= MOST_NAMED:
             name_lines(axis, names_of(label, count).tolist())
-    total = style.amount_text(float(cells.sum()))
-    style.set_title(axes, f"Shipments: {total} in all, on {len(plan.amounts):,} routes")
+    style.set_title(axes, f"Shipments on {len(plan.amounts):,} routes")
     return axes
 
 
