@@ -202,6 +202,9 @@ def test_fractions_and_decimals_imply_exact_arithmetic():
 def test_bad_input(solver, supply, demand, options, words):
     with pytest.raises(hk.InputError, match=words):
         solver(supply, demand, **options)
+    if supply[0] != 10**400:
+        with pytest.raises(hk.InputError, match=words):
+            solver(np.array(supply, dtype=float), np.array(demand, dtype=float), **options)
 
 
 def test_time_limit_and_progress():

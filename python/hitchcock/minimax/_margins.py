@@ -14,6 +14,7 @@ from .._types import Array, Data
 
 #: Up to this length equal masses keep their order. Beyond it a stable sort would cost too much.
 _LONGEST_STABLE_SORT = 1 << 16
+_SURELY_IN_RANGE = 1e280
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,21 @@ class Margins:
     def descending(self) -> tuple[Array, Array]:
         supply, demand = (np.sort(side)[::-1].copy() for side in (self.supply, self.demand))
         return supply, demand
+
+
+def sorted_if_plain(supply: Data, demand: Data) -> list[Array] | None:
+    """Two float64 vectors in descending order, if `Margins.read` would take them as they are.
+
+    On short margins the general checks cost several times as much as finding the value.
+    """
+    descending = []
+    for side in (supply, demand):
+        if not (type(side) is np.ndarray and side.dtype == float and side.ndim == 1 and len(side)):
+            return None
+        descending.append(masses := np.sort(side)[::-1].copy())
+        if not 0 <= masses[-1] <= masses[0] < _SURELY_IN_RANGE:  # NaN is sorted to the front.
+            return None
+    return None if surplus(supply, demand, margin_rounding(supply, demand)) else descending
 
 
 def _descending_order(masses: Array) -> Array:

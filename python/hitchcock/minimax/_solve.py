@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._inputs.arithmetic import approximate, common_denominator, is_float, scaled
 from .._run import ProgressOption, Run
 from .._types import Data, Scalar
-from ._margins import Margins
+from ._margins import Margins, sorted_if_plain
 from ._plan import MinimaxPlan
 from ._rounding import whole_number_plan
 from ._staircase import RoundedStaircase, Staircase
@@ -38,6 +38,8 @@ def minimax_value(
     holds for plans of whole numbers.
     """
     with _run(method, backend, time_limit, threads, progress) as run:
+        if not (integer or exact) and (descending := sorted_if_plain(supply, demand)):
+            return run.kernels("minimax").largest_cell(*descending, run)
         margins = Margins.read(supply, demand, exact=exact, whole=integer)
         value = largest_cell(margins, run)
     if integer:
