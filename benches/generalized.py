@@ -14,8 +14,8 @@ from .harness import Figure, Race, Seconds, extra_bytes, timed
 SHAPES = {"machines": [(200, 2000), (632, 6325)], "lossy": [(500, 1000), (1581, 3162)]}
 
 
-def highs(problem, method):
-    """Building the constraint matrices is not timed."""
+def highs(problem):
+    """The better of its two methods. Building the constraint matrices is not timed."""
     from scipy import optimize, sparse
 
     n, m = problem["cost"].shape
@@ -23,9 +23,13 @@ def highs(problem, method):
     spending = sparse.csr_array((problem["usage"].ravel(), (cells // m, cells)))
     delivery = sparse.csr_array((np.ones(n * m), (cells % m, cells)))
     arrays = problem["cost"].ravel(), spending, problem["supply"], delivery, problem["demand"]
-    options = dict(method=method, bounds=(0, problem.get("capacity")))
-    result = timed(partial(optimize.linprog, *arrays, **options))
-    return Seconds(result.answer.fun, result.seconds)
+    solve = partial(optimize.linprog, *arrays, bounds=(0, problem.get("capacity")))
+    best = timed(partial(solve, method="highs-ipm"))
+    # The dual simplex can take minutes, so it is stopped once it has lost.
+    rival = timed(partial(solve, method="highs-ds", options={"time_limit": best.seconds}))
+    if rival.answer.success and rival.seconds < best.seconds:
+        best = rival
+    return Seconds(best.answer.fun, best.seconds)
 
 
 def ours(problem, threads, **options):
@@ -38,13 +42,13 @@ def instance(family, shape):
 
 def far_apart(rng):
     """The cheapest cells are not the optimal ones."""
-    problem = families.shifted(rng, 400)
-    return dict(problem, supply=1.1 * problem["supply"], usage=rng.uniform(1, 1.3, (400, 400)))
+    problem = families.shifted(rng, 300)
+    return dict(problem, supply=1.1 * problem["supply"], usage=rng.uniform(1, 1.3, (300, 300)))
 
 
 def narrow_routes(rng):
     """Each destination needs about ten routes."""
-    return dict(families.lossy(rng, 300, 600), supply=np.full(300, 2.3), capacity=0.1)
+    return dict(families.lossy(rng, 200, 400), supply=np.full(200, 2.3), capacity=0.1)
 
 
 def time_growth(family):
@@ -65,15 +69,15 @@ def _named(family, shape):
     return f"{family} {shape[0]:,} × {shape[1]:,}"
 
 
-HIGHS = {method: partial(highs, method=method) for method in ("highs-ds", "highs-ipm")}
+HIGHS = {"HiGHS": highs}
 
 ROWS = [
     *(
         Race(_named(family, usual), instance(family, usual), ours, HIGHS, target=10)
         for family, (usual, _) in SHAPES.items()
     ),
-    Race("far apart 400 × 400", far_apart, ours, HIGHS, most_seeds=1),
-    Race("narrow routes 300 × 600", narrow_routes, ours, HIGHS, most_seeds=1),
+    Race("far apart 300 × 300", far_apart, ours, HIGHS, most_seeds=1),
+    Race("narrow routes 200 × 400", narrow_routes, ours, HIGHS, most_seeds=1),
     *(
         Figure(f"{family}: time at ten times the cells", partial(time_growth, family), "times")
         for family in SHAPES

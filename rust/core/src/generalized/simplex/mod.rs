@@ -9,8 +9,6 @@
 //! so each equation keeps its rounding small beside its own supply or demand, whatever the gains.
 //! Floats avoid degeneracy by relaxing each margin a very little while they pivot. An exact solve
 //! starts from the basis that floats have found, and has Bland's rule to fall back on.
-//!
-//! Ahuja, Magnanti and Orlin, "Network Flows" (1993), chapter 15, has the textbook method.
 
 mod amounts;
 mod approach;
