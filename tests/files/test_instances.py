@@ -50,6 +50,10 @@ def test_orlib():
     assert "may be split" in table.notes[0]
 
 
+def test_a_narrow_table_is_not_taken_for_orlib():
+    assert read("85 373\n34 391\n764\n").supply.tolist() == [373, 391]
+
+
 def test_an_orlib_file_of_several_problems():
     text = "2\n" + ORLIB + ORLIB.replace("3 2\n", "7 8\n")
     assert "instance=1" in refusal(text)

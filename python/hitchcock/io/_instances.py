@@ -41,7 +41,7 @@ def detect(text: str) -> str | None:
     widths = [len(line) for line in lines[1:]]
     # The first line of a small table may be two demands, or the names 1 and 2.
     may_be_table = "\t" in head or len(lines[0]) == 1 or lines[0] == ["1", "2"]
-    may_be_table |= set(widths) <= {0, 2} or (set(widths) <= {0, 3} and widths.count(3) > 1)
+    may_be_table |= max(widths, default=0) <= 2 or (set(widths) <= {0, 3} and widths.count(3) > 1)
     if not may_be_table or max(widths, default=0) > 4:
         return "orlib"
     with suppress(InputError):
