@@ -8,7 +8,7 @@ import hitchcock as hk
 from tests.campaign.polytope import degenerate_problem
 from tests.polytope.oracles import all_tables, as_set, extreme
 
-MASS_UNITS = [1, 1, 0.1, 1 / 7, Fraction(1, 3)]
+MASS_UNITS = [1, 1, 0.1, 1 / 7, np.pi * 1e-15, np.e * 1e15, Fraction(1, 3)]
 COST_UNITS = [1, 0.1, 1e-13, np.pi]
 
 

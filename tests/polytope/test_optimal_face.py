@@ -41,9 +41,9 @@ def test_the_optimal_assignments(backend, cost, plans):
 
 
 def test_an_amount_left_by_rounding_is_no_second_plan(backend):
-    """Rows 0 and 1 fill column 0 but for 5e-17, which could go round the tied cycle."""
-    for unit in 1, np.pi:
-        supply, demand = unit * np.array([0.1, 0.2, 0.7]), unit * np.array([0.3, 0.7])
+    """Rows 0 and 1 fill column 0 but for rounding, which could go round the tied cycle."""
+    for a, b in [(0.1, 0.2), *np.random.default_rng(0).random((20, 2))]:
+        supply, demand = [a, b, 0.7], [a + b, 0.7]
         solution = hk.solve_transport(supply, demand, [[0, 0], [0, 0], [np.inf, 0]])
         assert solution.is_unique() and solution.optimal_face().dimension == 0
         assert solution.optimal_face().is_vertex(solution.plan)

@@ -22,6 +22,7 @@ from .._types import Array
 
 _MOST_ENTRIES = 1 << 24
 _MOST_ROWS = 8
+_STATES_PER_PART = 1 << 14
 #: A count is held in limbs so short that a whole array of them sums in int64.
 _LIMB_BITS = 38
 
@@ -104,17 +105,34 @@ def _spread(
     for ignored in range(len(states)):
         rows = [row for row in range(len(states)) if row != ignored]
         sums = np.zeros(widths[rows], dtype=np.int64)
-        sums.ravel()[_places(states, rows, origin, widths)] = counts
+        for part in _parts(counts, run):
+            sums.ravel()[_places(states[:, part], rows, origin, widths)] = counts[part]
         for axis, row in enumerate(rows):
             run.tick()
-            np.cumsum(sums, axis=axis, out=sums)
+            _accumulate(np.moveaxis(sums, axis, 0))
             if row < ignored:
                 sums -= sums.take([-1], axis=axis)
         for sign, taken in breaches:
-            run.tick()
-            term = sums.take(_places(following, rows, origin + taken, widths))
-            (np.add if sign > 0 else np.subtract)(spread, term, out=spread)
+            for part in _parts(spread, run):
+                places = _places(following[:, part], rows, origin + taken, widths)
+                spread[part] += sign * sums.take(places)
     return spread
+
+
+def _accumulate(sums: Array) -> None:
+    """Prefix sums along the first axis, in place. `cumsum` is slow across long strides."""
+    if sums.strides[0] == sums.itemsize or sums[0].size < 1000:
+        np.cumsum(sums, axis=0, out=sums)
+    else:
+        for previous, layer in itertools.pairwise(sums):
+            layer += previous
+
+
+def _parts(counts: Array, run: Run) -> Iterator[slice]:
+    """Runs of states that stay in the processor's cache."""
+    for first in range(0, len(counts), _STATES_PER_PART):
+        run.tick()
+        yield slice(first, first + _STATES_PER_PART)
 
 
 def _places(states: Array, rows: list[int], origin: Array, widths: Array) -> Array:

@@ -6,7 +6,7 @@ plan is unique unless those routes close a cycle that it can move round: one sca
 a search that is linear in the ties.
 
 Floats decide up to rounding. A reduced cost is zero if it is tiny beside the potentials. Masses
-that are multiples of one simple fraction, such as 0.1 or 1/3, are read as those multiples; other
+that are small multiples of one amount, such as 0.1 or 1/3, are read as those multiples; other
 masses are taken from the plan, without the dust that rounding leaves in it.
 """
 
@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs.arithmetic import is_float, largest_magnitude, sums_by, total
+from .._inputs.arithmetic import fraction, is_float, largest_magnitude, sums_by, total
 from .._polytope.polytope import Polytope
 from .._polytope.system import System, Units, check_size, in_units
 from .._results.plan import Plan
@@ -44,29 +44,30 @@ class Optimum:
 
 
 def is_unique(optimum: Optimum, options: dict[str, Any]) -> bool:
-    denominator = _common_denominator(optimum.problem)
+    step = _common_step(optimum.problem)
     with Run(paper_method="riives", **options) as run:
         # Where ties abound, the first few show a second plan, and the rest need no memory.
-        supports = (_support(optimum, ties, denominator) for ties in _ties(optimum, run))
+        supports = (_support(optimum, ties, step) for ties in _ties(optimum, run))
         return not any(_moving(support, run).any() for support in supports)
 
 
 def optimal_face(optimum: Optimum, options: dict[str, Any]) -> Polytope:
     problem = optimum.problem
-    denominator = _common_denominator(problem)
+    step = _common_step(problem)
     with Run(paper_method="riives", **options) as run:
         for ties in _ties(optimum, run):
             check_size(len(ties), "the optimal plans may use")
-        support = _support(optimum, ties, denominator)
+        support = _support(optimum, ties, step)
         moving = _moving(support, run)
     kept = moving | (support.amounts > 0)
     rows, columns, amounts = support.rows[kept], support.columns[kept], support.amounts[kept]
     bounds = (np.where(moving[kept], x[kept], amounts) for x in (support.lower, support.upper))
     scale, (amounts, lower, upper) = in_units(amounts, *bounds)
-    if largest_magnitude(amounts) * len(amounts) >= 2**63:
-        amounts = amounts.astype(object)
+    # As Python integers, the margins cannot overflow.
+    step = step or Fraction(1)
+    amounts, lower, upper = (x.astype(object) * step.numerator for x in (amounts, lower, upper))
+    scale *= step.denominator
 
-    scale *= denominator or 1
     kind = Fraction if problem.exact else float if is_float(problem.supply) else int
     units = Units(kind, scale, noise=Fraction(2 * _dust(problem)) * scale)
     margins = sums_by(rows, amounts, support.shape[0]), sums_by(columns, amounts, support.shape[1])
@@ -122,14 +123,14 @@ class _Support:
     upper: Array
 
 
-def _support(optimum: Optimum, ties: Array, denominator: int | None) -> _Support:
-    """Float amounts come multiplied by `denominator`, if there is one."""
+def _support(optimum: Optimum, ties: Array, step: Fraction | None) -> _Support:
+    """Float amounts come as multiples of `step`, if there is one."""
     support = _tied_routes(optimum, ties)
     if optimum.problem.surplus:
         support = _with_spare_line(support, optimum)
-    if denominator:
+    if step:
         names = "amounts", "lower", "upper"
-        whole: Any = {name: np.rint(getattr(support, name) * denominator) for name in names}
+        whole: Any = {name: np.rint(getattr(support, name) / float(step)) for name in names}
         return replace(support, **whole)
     return _without_dust(support, optimum.problem) if is_float(support.amounts) else support
 
@@ -208,19 +209,24 @@ def _dust(problem: Problem) -> Any:
     return 4 * problem.rounding * max(total(problem.supply), total(problem.demand))
 
 
-def _common_denominator(problem: Problem) -> int | None:
-    """One that makes all float masses whole up to rounding, and is too small to do so by chance."""
-    dust = _dust(problem)
-    if not dust:
+def _common_step(problem: Problem) -> Fraction | None:
+    """An amount, simple if possible, of which all float masses are multiples up to rounding."""
+    if not _dust(problem):
         return None
-    largest = int(min(_LARGEST_DENOMINATOR, 0.1 / dust))
+    for unit in 1.0, largest_magnitude(problem.supply):
+        if unit and (denominator := _denominator(problem, unit)):
+            return fraction(unit) / denominator
+    return None
+
+
+def _denominator(problem: Problem, unit: float) -> int | None:
+    """One that makes the masses whole in this unit, and is too small to do so by chance."""
+    largest = int(min(_LARGEST_DENOMINATOR, 0.1 * unit / _dust(problem)))
     bounds = [bound.ravel() for bound in (problem.lower, problem.capacity) if bound is not None]
     denominator = 1
-    for masses in problem.supply, problem.demand, *bounds:
-        masses = masses[masses < _endless(problem)]
+    for masses in (problem.supply, problem.demand, *bounds) if largest else ():
+        masses = masses[masses < _endless(problem)] / unit
         while len(masses := masses[~_is_whole(masses * denominator, problem.rounding)]):
-            if 2 * denominator > largest:
-                return None
             nearest = Fraction(masses[0] * denominator).limit_denominator(largest // denominator)
             denominator *= nearest.denominator
             if not _is_whole(masses[0] * denominator, problem.rounding):
