@@ -1,6 +1,7 @@
 """Moving checked arrays between floats, integers and rationals."""
 
 import math
+import operator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -11,6 +12,8 @@ from .._errors import InputError
 from .._types import Array, Scalar
 
 INT64_MAX = 2**63 - 1
+#: Up to this length Python reduces a list sooner than NumPy gets started, which small solves feel.
+SHORT = 100
 
 
 def is_float(array: Array) -> bool:
@@ -81,11 +84,15 @@ def unscaled(integers: Array, denominator: int) -> Array:
 
 def largest_magnitude(array: Array) -> Any:
     """As a Python number, so that the magnitude of the least int64 does not wrap."""
+    if 0 < array.size <= SHORT:
+        return max(map(abs, array.ravel().tolist()))
     return max(plain(array.max()), -plain(array.min())) if array.size else 0
 
 
 def total(array: Array) -> Any:
     """The sum as a Python number, exact unless the array is of floats."""
+    if 0 < array.size <= SHORT:
+        return sum(array.ravel().tolist())
     if is_float(array):
         with np.errstate(over="ignore"):
             return float(array.sum())
@@ -96,6 +103,8 @@ def total(array: Array) -> Any:
 
 def dot(left: Array, right: Array) -> Any:
     """The inner product of two vectors as a Python number, exact unless one is of floats."""
+    if 0 < len(left) <= SHORT and "O" not in (left.dtype.kind, right.dtype.kind):
+        return sum(map(operator.mul, left.tolist(), right.tolist()))
     if is_float(left) or is_float(right):
         with np.errstate(over="ignore", invalid="ignore"):
             return float((left.astype(float, copy=False) * right.astype(float, copy=False)).sum())

@@ -12,12 +12,13 @@ import numpy as np
 from .._errors import InputError
 from .._types import Array, Data
 from .._words import number
-from .arithmetic import as_floats, fraction, is_float, is_infinite, narrowed, objects
+from .arithmetic import SHORT, as_floats, fraction, is_float, is_infinite, narrowed, objects
 
 #: Names the element at a flat index for a message, such as "[Minsk, Pskov]".
 Place: TypeAlias = Callable[[int], str]
 
 _EXACT_IN_FLOAT = 2**53
+_KERNEL_DTYPES = (np.dtype(np.float64), np.dtype(np.int64))
 _SHAPES = {0: "one number", 1: "a list of numbers", 2: "a matrix", 3: "a stack of matrices"}
 
 
@@ -38,6 +39,8 @@ def read_array(
     A missing value becomes NaN, for the caller to refuse. `exact` matters to narrow floats alone:
     they are then widened by their shortest decimal, so that float32's 0.1 stays 0.1.
     """
+    if type(data) is np.ndarray and data.ndim in dimensions and data.dtype in _KERNEL_DTYPES:
+        return _contiguous(data, data.dtype)
     array = _raw_array(data, name)
     if array.ndim not in dimensions:
         wanted = " or ".join(_SHAPES[count] for count in dimensions)
@@ -62,7 +65,7 @@ def read_array(
     return _from_objects(array.astype(object), name, place or position(array.shape))
 
 
-def _contiguous(array: Array, dtype: type) -> Array:
+def _contiguous(array: Array, dtype: Any) -> Array:
     array = np.asarray(array, dtype=dtype, order="C")
     return array if array.flags.aligned else array.copy()
 
@@ -143,7 +146,14 @@ def check_amounts(
     array: Array, name: str, place: Place | None = None, *, infinite: bool = False
 ) -> None:
     """Masses and bounds: no NaN, nothing negative, and no infinity unless `infinite`."""
-    if array.dtype.kind != "O" and 0 <= array.min(initial=0) <= array.max(initial=0) < math.inf:
+    if array.dtype.kind != "O" and _are_plain_amounts(array):
         return
     (refuse_nan if infinite else check_finite)(array, name, place)
     refuse(np.asarray(array < 0), array, name, "it must not be negative", place)
+
+
+def _are_plain_amounts(array: Array) -> bool:
+    if 0 < array.size <= SHORT:
+        amounts = array.ravel().tolist()
+        return bool(sum(amounts) < math.inf and min(amounts) >= 0)
+    return bool(0 <= array.min(initial=0) <= array.max(initial=0) < math.inf)

@@ -130,6 +130,8 @@ class Labels:
     @staticmethod
     def of(supply: Data, demand: Data, **matrices: Data) -> Labels:
         """The names in the order of the first matrix that has any, else of the margins."""
+        if _PLAIN_TYPES.issuperset(map(type, (supply, demand, *matrices.values()))):
+            return _UNLABELLED
         rows = _first_axis("source", "index", matrices, {"supply": supply})
         return Labels(rows, _first_axis("destination", "columns", matrices, {"demand": demand}))
 
@@ -147,6 +149,10 @@ class Labels:
             if (order := axis.order_in(names, argument)) is not None:
                 values = np.take(values, order, axis=number)
         return values
+
+
+_UNLABELLED = Labels()
+_PLAIN_TYPES = frozenset([np.ndarray, list, tuple, int, float, type(None)])
 
 
 def _first_axis(noun: str, side: str, matrices: dict[str, Data], margin: dict[str, Data]) -> Axis:

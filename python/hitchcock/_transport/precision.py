@@ -14,7 +14,14 @@ import numpy as np
 
 from .._errors import InputError
 from .._inputs import arithmetic
-from .._inputs.arithmetic import as_floats, as_fractions, is_float, is_infinite, total
+from .._inputs.arithmetic import (
+    as_floats,
+    as_fractions,
+    is_float,
+    is_infinite,
+    largest_magnitude,
+    total,
+)
 from .._inputs.cells import Cells, check_costs
 from .._run import Run
 from .._types import Array
@@ -53,8 +60,8 @@ def _deserves_refining(problem: Problem, answer: Answer) -> bool:
     """Floats are accurate beside the total, and may neglect a line that is very much lighter."""
     if answer.status != "optimal" or math.prod(problem.shape) > _MOST_CELLS_REFINED:
         return False
-    masses = np.concatenate([problem.supply, problem.demand])
-    return bool(np.count_nonzero(masses > _LIGHT * masses.sum()) < np.count_nonzero(masses))
+    masses = problem.supply.tolist() + problem.demand.tolist()
+    return bool(min(filter(None, masses), default=0) < _LIGHT * sum(masses))
 
 
 def _refined(problem: Problem, rough: Answer, run: Run) -> Answer:
@@ -95,7 +102,7 @@ def _fit_floats(masses: Problem | Task) -> bool:
 
 
 def _largest_potential(answer: Answer) -> float:
-    return float(np.abs(np.concatenate([answer.by_row, answer.by_column])).max(initial=0))
+    return float(max(largest_magnitude(answer.by_row), largest_magnitude(answer.by_column)))
 
 
 def _in_floats(problem: Problem, dust: float, start: Start | None, run: Run) -> Answer:

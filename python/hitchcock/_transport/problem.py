@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ from .distances import Distances
 _CELLS_PER_BLOCK = 1 << 16
 
 
-@dataclass(frozen=True, eq=False)
-class Routes:
+class Routes(NamedTuple):
     """Some allowed routes. `rows` and `columns` broadcast to the shape of `cost`."""
 
     rows: Array
@@ -80,7 +79,7 @@ class Problem:
             if allowed is None or allowed.all():
                 yield block
             else:
-                yield Routes(*(select(field, allowed) for field in vars(block).values()))
+                yield Routes(*(select(field, allowed) for field in block))
 
     def routes_within(self, rows: Array, columns: Array) -> Iterator[Routes]:
         """The routes from each of `rows` to each of `columns`, all of which must be allowed."""
@@ -106,6 +105,8 @@ class Problem:
     def _routes(self, rows: Array, columns: Array, cost: Array, index: Any) -> Routes:
         if isinstance(self.cost, Distances) and self.cost._is_whole:
             cost = cost.astype(np.int64)
+        if self.lower is self.capacity is None:
+            return Routes(rows, columns, cost, None, None)
         bounds = (b if b is None or b.ndim == 0 else b[index] for b in (self.lower, self.capacity))
         return Routes(rows, columns, cost, *bounds)
 

@@ -130,12 +130,12 @@ def _read_start(start: Any, problem: Problem) -> Start:
 
 def _solve(problem: Problem, start: Start | None, run: Run) -> TransportSolution:
     forced, rest = (None, problem) if problem.lower is None else ship_lower_bounds(problem)
-    shipped = problem.supply if problem.surplus <= 0 else problem.demand
-    dust = 2 * problem.rounding * total(shipped) if problem.rounding else 0.0
+    shipped = total(problem.supply if problem.surplus <= 0 else problem.demand)
+    dust = 2 * problem.rounding * shipped if problem.rounding else 0.0
     answer = find_answer(rest, dust, start, run)
     if answer.status == "infeasible":
         raise infeasible(plainest_cut(problem, answer.by_row, answer.by_column))
-    shipments = _without_specks(answer.shipments, problem)
+    shipments = _without_specks(answer.shipments, problem, shipped)
     if forced is not None:
         shipments = merged(forced, shipments, problem.shape[1])
     routes = problem.routes_at(shipments.rows, shipments.columns)
@@ -153,10 +153,10 @@ def _solve(problem: Problem, start: Start | None, run: Run) -> TransportSolution
     return TransportSolution("stopped", objective, _as_result(bound, problem), plan, u, v, problem)
 
 
-def _without_specks(shipments: Shipments, problem: Problem) -> Shipments:
+def _without_specks(shipments: Shipments, problem: Problem, shipped: Any) -> Shipments:
     """Drop what is only the rounding of float masses, such as 0.1 + 0.2 − 0.3."""
     rows, columns, amounts = shipments
-    if not is_float(amounts):
+    if not is_float(amounts) or amounts.min(initial=math.inf) > _SPECK * shipped:
         return shipments
     real = amounts > _SPECK * np.minimum(problem.supply[rows], problem.demand[columns])
     return shipments if real.all() else Shipments(rows[real], columns[real], amounts[real])
@@ -181,7 +181,7 @@ def _normalised_potentials(problem: Problem, answer: Answer) -> tuple[Array, Arr
     ):
         u, v = u.astype(object), v.astype(object)
     spare, other, mass = (v, u, problem.demand) if problem.surplus < 0 else (u, v, problem.supply)
-    active = spare[mass > 0]
+    active = spare if np.count_nonzero(mass) == len(mass) else spare[mass > 0]
     shift = active.max() if len(active) else spare.max(initial=0)
     spare, other = spare - shift, other + shift
     if problem.surplus:
