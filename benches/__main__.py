@@ -5,7 +5,7 @@ import importlib
 import json
 from pathlib import Path
 
-from .harness import Record
+from .harness import Record, is_met
 
 HERE = Path(__file__).parent
 SUITES = sorted(path.stem for path in HERE.glob("*.py") if "\nROWS" in path.read_text("utf-8"))
@@ -14,18 +14,16 @@ SUITES = sorted(path.stem for path in HERE.glob("*.py") if "\nROWS" in path.read
 def describe(record: Record) -> str:
     if "value" in record:
         limit = record["at_most"]
-        met = limit is None or record["value"] <= limit
         text = f"{record['value']:.4g} {record['unit']}"
         text += "" if limit is None else f", at most {limit:g}"
     else:
         target = record["target"]
-        met = target is None or record["ratio_2"] >= target
         text = (
             f"{record['ratio_2']:.4g}× {record['peer']} ({record['ratio_1']:.4g}× on one thread): "
             f"{record['seconds_2']:.3g} s against {record['peer_seconds']:.3g} s"
         )
         text += "" if target is None else f", target {target:g}×"
-    return text if met else f"{text}  SHORT"
+    return text if is_met(record) else f"{text}  SHORT"
 
 
 def save(suite: str, order: list[str], name: str, record: Record) -> None:

@@ -90,6 +90,12 @@ class Figure:
         return {"value": self.measure(), "unit": self.unit, "at_most": self.at_most}
 
 
+def is_met(record: Record) -> bool:
+    if "value" in record:
+        return record["at_most"] is None or record["value"] <= record["at_most"]
+    return record["target"] is None or record["ratio_2"] >= record["target"]
+
+
 _MEMORY_PROBE = """
 import numpy as np, hitchcock as hk
 from benches import families
