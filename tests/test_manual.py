@@ -40,7 +40,7 @@ def test_page(page):
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.name)
 def test_example(script, monkeypatch, capsys, tmp_path):
-    monkeypatch.setattr("sys.argv", [script.name])
+    monkeypatch.setattr("sys.argv", [script.name, "picture.svg"])
     runpy.run_path(str(script), run_name="__main__")
     assert capsys.readouterr().out or len(list(tmp_path.iterdir())) > 1
 

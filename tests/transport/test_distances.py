@@ -104,3 +104,10 @@ def test_many_points_are_sorted_and_put_back():
     assert solution.verify()
     assert optimum(problem, start=solution) == pytest.approx(solution.objective, rel=1e-12)
     assert optimum(problem, capacity=1e-6) is None
+
+
+def test_points_at_one_place_do_not_all_choose_alike():
+    x, y = np.random.default_rng(0).integers(0, 3, (2, 2000, 2))
+    rounds = []
+    assert hk.solve_assignment(hk.Distances(x, y), backend="rust", progress=rounds.append).verify()
+    assert len(rounds) < 40

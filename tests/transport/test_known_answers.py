@@ -152,3 +152,17 @@ def test_dotmark(public_data, as_matrix):
     solution = hk.solve_transport(first, second, cost, backend="rust")
     assert solution.objective == 642064623
     assert solution.verify()
+
+
+def test_rounding_that_builds_up_over_many_equal_masses_is_no_shortage():
+    cost = np.random.default_rng(0).random((2, 60_000))
+    cost[0, :30_000] = cost[1, 30_000:] = inf
+    solution = hk.solve_transport([0.3, 0.3], np.full(60_000, 1e-5), cost, backend="rust")
+    assert solution.objective == pytest.approx(1e-5 * cost.min(axis=0).sum())
+    assert solution.verify()
+
+
+def test_a_mass_that_stands_for_unlimited(solve):
+    cost = [[1, 2], [4, 3]]
+    assert solve([1e30, 1e30], [0.1, 0.2], cost, unbalanced=True).objective == close(0.5)
+    assert solve([0.1, 0.2], [1e30, 1e30], cost, unbalanced=True).objective == close(0.7)

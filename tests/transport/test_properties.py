@@ -84,6 +84,16 @@ def test_huge_unused_costs_act_as_forbidden_routes(method, size):
         assert optima == pytest.approx([optima[0]] * 3, rel=1e-9)
 
 
+@pytest.mark.parametrize("slack", [0.99, 1, 2])
+@pytest.mark.parametrize("as_matrix", [False, True])
+def test_plans_that_fill_most_routes_agree_with_highs(slack, as_matrix):
+    problem = families.depots(np.random.default_rng(0), 40, 50)
+    capacity = slack * hk.minimax_value(problem["supply"], problem["demand"])
+    problem["capacity"] = np.full((40, 50), capacity) if as_matrix else capacity
+    expected = None if slack < 1 else pytest.approx(highs_optimum(**problem), rel=1e-7)
+    assert optimum(problem, backend="rust") == expected
+
+
 def test_heavy_tailed_costs_agree_with_exact_arithmetic():
     cost = np.random.default_rng(0).lognormal(0, 8, (150, 150))
     exact = hk.solve_assignment(cost, exact=True)

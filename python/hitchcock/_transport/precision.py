@@ -109,6 +109,10 @@ def _in_floats(problem: Problem, dust: float, start: Start | None, run: Run) -> 
     supply, demand = as_floats(problem.supply, "supply"), as_floats(problem.demand, "demand")
     if problem.rounding > _FLOAT64_ROUNDING and not problem.surplus and demand.any():
         demand = demand * (supply.sum() / demand.sum())  # Spreads a narrow dtype's rounding.
+    if problem.surplus:
+        # A mass such as 1e30 for "unlimited" would swallow what is taken from it.
+        plenty = 2 * min(total(supply), total(demand)) or 1.0
+        supply, demand = np.minimum(supply, plenty), np.minimum(demand, plenty)
     cost, capacity = problem.cost, problem.capacity
     if isinstance(cost, Cells) and cost.values.dtype.kind == "O":
         cost = cost.holding(as_floats(cost.values, "cost"))
@@ -118,15 +122,17 @@ def _in_floats(problem: Problem, dust: float, start: Start | None, run: Run) -> 
     answer = _call(task, run)
     if answer.status in ("optimal", "stopped") and _largest_potential(answer) < _SAFE_POTENTIALS:
         return answer
-    if isinstance(cost, Distances):
-        return answer
-    check_costs(cost, "cost", problem.labels, maximize=problem.maximize)
-    if answer.status != "out of range" and not _is_near_overflow(cost.values):
-        return answer
-    answer = _call(task._replace(cost=cost.holding(cost.values * _SHRINK), start=None), run)
-    if answer.status != "infeasible" and _largest_potential(answer) > 1e307 * _SHRINK:
+    if isinstance(cost, Cells):
+        check_costs(cost, "cost", problem.labels, maximize=problem.maximize)
+        if _is_near_overflow(cost.values):
+            answer = _call(task._replace(cost=cost.holding(cost.values * _SHRINK), start=None), run)
+            if answer.status == "infeasible" or _largest_potential(answer) < 1e307 * _SHRINK:
+                answer = _with_potentials(answer, lambda potentials: potentials / _SHRINK)
+            else:
+                answer = answer._replace(status="out of range")
+    if answer.status == "out of range":
         raise InputError("cost is so large that prices would overflow: rescale, or use exact=True")
-    return _with_potentials(answer, lambda potentials: potentials / _SHRINK)
+    return answer
 
 
 def _is_near_overflow(costs: Array) -> bool:
@@ -139,7 +145,8 @@ def _exactly(problem: Problem, start: Start | None, run: Run) -> Answer:
     if start is not None:
         units = map(arithmetic.approximate, (mass_unit, cost_unit, cost_unit))
         with np.errstate(over="ignore", invalid="ignore"):
-            numbers = [array * unit for array, unit in zip(start[2:], units, strict=True)]
+            # Whole, or the potentials found from them would not be.
+            numbers = [np.rint(array * unit) for array, unit in zip(start[2:], units, strict=True)]
         task = task._replace(start=Start(start.rows, start.columns, *numbers))
     answer = _integers_through_floats(task, run)
     if not isinstance(answer, Answer):

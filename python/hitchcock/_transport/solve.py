@@ -131,7 +131,9 @@ def _read_start(start: Any, problem: Problem) -> Start:
 def _solve(problem: Problem, start: Start | None, run: Run) -> TransportSolution:
     forced, rest = (None, problem) if problem.lower is None else ship_lower_bounds(problem)
     shipped = total(problem.supply if problem.surplus <= 0 else problem.demand)
-    dust = 2 * problem.rounding * shipped if problem.rounding else 0.0
+    # Beside the rounding of the input there is that of taking each line's mass off another's.
+    share = 2 * problem.rounding + sum(problem.shape) * 2.0**-51
+    dust = share * shipped if problem.rounding else 0.0
     answer = find_answer(rest, dust, start, run)
     if answer.status == "infeasible":
         raise infeasible(plainest_cut(problem, answer.by_row, answer.by_column))

@@ -81,6 +81,8 @@ struct ConditionalPlan<'a, T> {
     /// A row that has not been checked since a column lost its label has a gap that allows for it.
     moment: Vec<usize>,
     moves: usize,
+    /// No line before this one has a gap of zero.
+    first_zero: usize,
 }
 
 impl<'a, T: Cost> ConditionalPlan<'a, T> {
@@ -103,6 +105,7 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
             gap: vec![None; lines],
             moment: vec![0; lines],
             moves: 0,
+            first_zero: 0,
         }
     }
 
@@ -178,18 +181,21 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
         Ok(None)
     }
 
-    fn nearest_line(&self) -> Option<(usize, T)> {
-        let mut nearest: Option<(usize, &T)> = None;
-        for (line, gap) in self.gap.iter().enumerate() {
-            if let Some(gap) = gap
-                && nearest.is_none_or(|(_, least)| gap < least)
-            {
-                nearest = Some((line, gap));
-                if gap.is_zero() {
-                    break;
-                }
-            }
+    /// The first line with the least gap.
+    fn nearest_line(&mut self) -> Option<(usize, T)> {
+        let is_zero = |gap: &Option<T>| gap.as_ref().is_some_and(T::is_zero);
+        if let Some(skipped) = self.gap[self.first_zero..].iter().position(is_zero) {
+            self.first_zero += skipped;
+            return Some((self.first_zero, T::zero()));
         }
+        self.first_zero = 0;
+        let gaps = self
+            .gap
+            .iter()
+            .enumerate()
+            .filter_map(|(line, gap)| Some((line, gap.as_ref()?)));
+        let nearest =
+            gaps.reduce(|nearest, other| if other.1 < nearest.1 { other } else { nearest });
         nearest.map(|(line, gap)| (line, gap.clone()))
     }
 
@@ -208,7 +214,7 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
             self.stock[source].clone().lesser(self.need[k].clone()),
             T::lesser,
         );
-        self.moves += 1;
+        (self.moves, self.first_zero) = (self.moves + 1, 0);
         self.stock[source] -= amount.clone();
         self.need[k] -= amount.clone();
         for (line, link) in steps() {
@@ -290,6 +296,9 @@ impl<'a, T: Cost> ConditionalPlan<'a, T> {
         };
         let gap = gap.greater(T::zero());
         if self.gap[line].as_ref().is_none_or(|least| gap < *least) && self.can_step(line, link) {
+            if gap.is_zero() {
+                self.first_zero = self.first_zero.min(line);
+            }
             (self.gap[line], self.link[line]) = (Some(gap), link);
         }
     }

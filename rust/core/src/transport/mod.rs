@@ -24,6 +24,18 @@ pub struct Problem<'a, T> {
     pub dust: T,
 }
 
+impl<T: Cost> Problem<'_, T> {
+    fn transposed(&self) -> Self {
+        Self {
+            supply: self.demand,
+            demand: self.supply,
+            routes: self.routes.transposed(),
+            imbalance: self.imbalance.reverse(),
+            dust: self.dust.clone(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shipment<T> {
     pub row: usize,

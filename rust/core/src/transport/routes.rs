@@ -155,15 +155,23 @@ impl<'a, T: Cost> Routes<'a, T> {
     /// Visits the column and the cost of each allowed route from a row, in ascending columns.
     #[inline(always)]
     pub fn for_each_from(&self, row: usize, mut visit: impl FnMut(usize, T)) {
-        let first = self.pattern.map_or(0, |(starts, _)| starts[row] as usize);
         for k in 0..self.stored_in(row) {
-            let (column, place) = match self.pattern {
-                Some((_, columns)) => (columns[first + k] as usize, first + k),
-                None => (k, self.place(row, k).unwrap_or_default()),
-            };
+            let place = self.nth_place(row, k);
+            let column = self
+                .pattern
+                .map_or(k, |(_, columns)| columns[place] as usize);
             if let Some(cost) = self.cost_at(row, column, place) {
                 visit(column, cost);
             }
+        }
+    }
+
+    /// Where the values of a row's `k`-th stored cell are.
+    #[inline(always)]
+    pub fn nth_place(&self, row: usize, k: usize) -> usize {
+        match self.pattern {
+            Some((starts, _)) => starts[row] as usize + k,
+            None => self.place(row, k).expect("every cell is stored"),
         }
     }
 

@@ -5,13 +5,15 @@
 //! costs to a few landmark lines serve as them.
 
 use super::clusters::{Cluster, cluster};
+use super::filling::{fill, open_lines, routes_to_fill};
 use super::scan::{Scanner, keep_least, scramble};
 use crate::control::{Control, Stop};
-use crate::transport::{Answer, Capacity, Costs, Points, Problem, Routes};
+use crate::transport::{Answer, Capacity, Costs, FORBIDDING_COST, Points, Problem, Routes};
 use crate::{memory, parallel};
 
 const FEWEST_ROWS: usize = 200;
 const MERGED: usize = 4;
+const TURNS: usize = 8;
 const LANDMARKS: usize = 8;
 /// The rows that are looked at to judge the shape of the costs.
 const SAMPLE: usize = 64;
@@ -106,6 +108,44 @@ pub fn column_potentials(
         }
         _ => Ok(None),
     }
+}
+
+/// Where each row fills many routes, a column's potential depends on its own demand, which merging
+/// hides. Rows and columns then take turns to find their best potentials against each other.
+pub fn allow_for_capacities(
+    problem: &Problem<f64>,
+    scanner: &mut dyn Scanner<f64>,
+    potentials: &mut [f64],
+    control: &Control,
+) -> Result<(), Stop> {
+    let routes = &problem.routes;
+    if routes.is_unlimited() || routes.pattern.is_some() || problem.imbalance.is_ne() {
+        return Ok(());
+    }
+    let filled: f64 = (0..routes.rows)
+        .map(|row| routes_to_fill(problem, row))
+        .sum();
+    if filled < 4.0 * (routes.rows + routes.columns) as f64 {
+        return Ok(());
+    }
+    let turned = problem.transposed();
+    let mut across = super::scanner_for(&turned.routes);
+    let mut columns = open_lines(problem.demand, potentials.iter().copied());
+    for _ in 0..TURNS {
+        let Some(rows) = fill(problem, scanner, &columns, control)? else {
+            break;
+        };
+        let Some(again) = fill(&turned, &mut *across, &rows.row_potentials, control)? else {
+            break;
+        };
+        columns = again.row_potentials;
+    }
+    for (potential, better) in potentials.iter_mut().zip(columns) {
+        *potential = better
+            .filter(|v| v.abs() < FORBIDDING_COST)
+            .unwrap_or_default();
+    }
+    Ok(())
 }
 
 fn merge_rows(routes: &Routes<f64>, masses: &[f64]) -> Vec<Cluster> {

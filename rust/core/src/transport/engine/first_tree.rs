@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 use super::network::Network;
-use super::scan::{Candidate, Findings};
+use super::scan::Candidate;
 use crate::control::Stop;
 use crate::simplex::{Arc, Simplex};
 use crate::transport::{Cost, Shipment};
@@ -32,30 +32,18 @@ pub fn earlier_routes<T: Cost>(network: &Network<T>, shipments: &[Shipment<f64>]
     shipments.iter().filter_map(route).collect()
 }
 
-/// Each row sends all it has by its best route, as in a conditionally optimal plan of Lur'e.
-/// Where rows far outnumber columns, nearly all of that is right.
-pub fn best_routes<T: Cost>(network: &Network<T>, findings: &Findings<T>) -> Vec<Arc<T>> {
-    let problem = network.problem;
-    if problem.imbalance == Ordering::Greater {
+/// What the rows would do each on its own. Where rows far outnumber columns, or most routes in use
+/// are full, nearly all of that is right. Not so where rows may keep their supply.
+pub fn filled_routes<T: Cost>(network: &Network<T>, loads: Vec<(Candidate<T>, T)>) -> Vec<Arc<T>> {
+    if network.problem.imbalance == Ordering::Greater {
         return Vec::new();
     }
-    let score = |cell: &Candidate<T>| {
-        cell.cost.clone() - network.estimate[(network.rows() + cell.column) as usize].clone()
-    };
-    let best = |cells: &[Candidate<T>]| {
-        let cell = cells
-            .iter()
-            .reduce(|a, b| if score(b) < score(a) { b } else { a })?;
-        let arc = Arc {
-            flow: problem.supply[cell.row as usize].clone(),
-            ..network.route(cell.clone())
-        };
-        (arc.flow > T::zero() && arc.flow < arc.capacity).then_some(arc)
-    };
-    findings
-        .candidates
-        .chunk_by(|a, b| a.row == b.row)
-        .filter_map(best)
+    loads
+        .into_iter()
+        .map(|(cell, flow)| Arc {
+            flow,
+            ..network.route(cell)
+        })
         .collect()
 }
 

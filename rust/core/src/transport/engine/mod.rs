@@ -13,6 +13,7 @@ mod cut;
 mod dense_rows;
 mod dense_scan;
 mod estimate;
+mod filling;
 mod first_tree;
 mod network;
 mod relabel;
@@ -107,10 +108,20 @@ fn solve_level(
     let mut scanner = scanner_for(&problem.routes);
     let start = match earlier {
         Some(plan) => Start::from_earlier(plan),
-        None => match estimate::column_potentials(problem, &*scanner, control)? {
-            Some(potentials) => Start::new(Vec::new(), potentials),
-            None => Start::blank(problem.demand.len()),
-        },
+        None => {
+            let coarse = estimate::column_potentials(problem, &*scanner, control)?;
+            let mut start = coarse.map_or_else(
+                || Start::blank(problem.demand.len()),
+                |potentials| Start::new(Vec::new(), potentials),
+            );
+            estimate::allow_for_capacities(
+                problem,
+                &mut *scanner,
+                &mut start.column_potentials,
+                control,
+            )?;
+            start
+        }
     };
     rounds::solve(problem, &mut *scanner, start, level, control)
 }

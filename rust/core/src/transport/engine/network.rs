@@ -7,7 +7,8 @@
 
 use std::cmp::Ordering;
 
-use super::scan::{Candidate, Findings};
+use super::filling::Filling;
+use super::scan::Candidate;
 use crate::number::sum;
 use crate::simplex::{Arc, Simplex};
 use crate::transport::{Cost, Problem, Shipment};
@@ -21,23 +22,19 @@ pub struct Network<'a, T> {
 }
 
 impl<'a, T: Cost> Network<'a, T> {
-    /// `findings` are those of a scan under `column_potentials`.
+    /// `filling` was made under `column_potentials`.
     pub fn new(
         problem: &'a Problem<'a, T>,
-        findings: &Findings<T>,
+        filling: &Filling<T>,
         column_potentials: &[Option<T>],
         penalty: Option<f64>,
     ) -> Self {
+        let findings = &filling.findings;
         let or_zero = |potential: &Option<T>| potential.clone().unwrap_or(T::zero());
-        // A row without mass may have nothing but huge costs, which must not become a potential.
-        let rows = findings.least.iter().zip(problem.supply);
-        let of_rows = rows.map(|(least, supply)| {
-            if supply.is_zero() {
-                T::zero()
-            } else {
-                -or_zero(least)
-            }
-        });
+        let of_rows = filling
+            .row_potentials
+            .iter()
+            .map(|potential| -or_zero(potential));
         let mut estimate: Vec<T> = of_rows
             .chain(column_potentials.iter().map(or_zero))
             .collect();

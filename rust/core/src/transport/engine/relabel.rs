@@ -19,13 +19,6 @@ pub fn with_many_rows(
     if routes.pattern.is_some() || routes.columns <= 2 * routes.rows {
         return solve(problem, earlier);
     }
-    let turned = Problem {
-        supply: problem.demand,
-        demand: problem.supply,
-        routes: routes.transposed(),
-        imbalance: problem.imbalance.reverse(),
-        dust: problem.dust,
-    };
     let turn = |mut plan: Plan<f64>| {
         for shipment in &mut plan.shipments {
             std::mem::swap(&mut shipment.row, &mut shipment.column);
@@ -34,7 +27,7 @@ pub fn with_many_rows(
         plan
     };
     let others = |marks: Vec<bool>| marks.into_iter().map(|mark| !mark).collect();
-    let answer = solve(&turned, earlier.map(turn))?;
+    let answer = solve(&problem.transposed(), earlier.map(turn))?;
     Ok(restored(answer, turn, |rows, columns| {
         (others(columns), others(rows))
     }))

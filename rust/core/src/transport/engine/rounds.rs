@@ -3,11 +3,11 @@
 //! The last scan, which finds no violated route, is the proof of optimality.
 
 use super::cut::closed_set;
+use super::filling::{Filling, fill, open_lines, quotas};
 use super::network::Network;
 use super::scan::{Candidate, Findings, Query, Scanner};
 use super::{Level, Start, first_tree};
 use crate::control::{Control, Progress, Stop};
-use crate::number::sum;
 use crate::simplex::{Simplex, TOLERANCE};
 use crate::transport::{Answer, Cost, Plan, Problem};
 
@@ -18,8 +18,6 @@ const HASTY_RAISES: u32 = 4;
 const PENALTY_GROWTH: i64 = 4;
 /// A coarse problem is solved well enough when only one row in so many is violated.
 const ROUGHNESS: usize = 20;
-/// The candidates of an average row of a square problem.
-const USUAL_QUOTA: f64 = 14.0;
 const PIVOTS_PER_REPORT: u64 = 1 << 14;
 
 pub struct Rounds<'a, T> {
@@ -72,29 +70,21 @@ impl<'a, T: Cost> Rounds<'a, T> {
         level: Level,
         control: &Control,
     ) -> Result<Option<Self>, Stop> {
-        let quotas = quotas(problem);
-        let guesses = problem.demand.iter().zip(&start.column_potentials);
-        let column_prices: Vec<_> = guesses
-            .map(|(demand, &v)| (!demand.is_zero()).then(|| T::from_f64(v)))
-            .collect();
-        let query = Query {
-            column_potentials: &column_prices,
-            quotas: &quotas,
-            ceilings: None,
-            full: &[],
-            salt: 0,
-        };
-        let findings = scanner.scan(&query, control)?;
-        if findings.is_out_of_range {
+        let guesses = start.column_potentials.iter().map(|&v| T::from_f64(v));
+        let column_prices = open_lines(problem.demand, guesses);
+        let Some(filling) = fill(problem, scanner, &column_prices, control)? else {
             return Ok(None);
-        }
-        let network = Network::new(problem, &findings, &column_prices, start.penalty);
+        };
+        let network = Network::new(problem, &filling, &column_prices, start.penalty);
+        let Filling {
+            findings, loads, ..
+        } = filling;
         let used = match start.shipments.is_empty() {
-            true => first_tree::best_routes(&network, &findings),
+            true => first_tree::filled_routes(&network, loads),
             false => first_tree::earlier_routes(&network, &start.shipments),
         };
         let simplex = first_tree::simplex(&network, used)?;
-        let quotas = quotas
+        let quotas = quotas(problem)
             .into_iter()
             .zip(problem.supply)
             .map(|(quota, supply)| if supply.is_zero() { 0 } else { quota });
@@ -202,10 +192,8 @@ impl<'a, T: Cost> Rounds<'a, T> {
         control: &Control,
     ) -> Result<(Vec<Candidate<T>>, usize), Stop> {
         let (simplex, rows) = (&self.simplex, self.network.rows());
-        let nodes = (rows..).zip(self.network.problem.demand);
-        let columns: Vec<_> = nodes
-            .map(|(node, demand)| (!demand.is_zero()).then(|| simplex.potential(node)))
-            .collect();
+        let potentials = (rows..).map(|node| simplex.potential(node));
+        let columns = open_lines(self.network.problem.demand, potentials);
         // Twice the simplex's tolerance, so that the simplex is sure to act on what is found.
         let margin = simplex.tolerance() + simplex.tolerance();
         let ceilings: Vec<T> = (0..rows)
@@ -247,11 +235,23 @@ impl<'a, T: Cost> Rounds<'a, T> {
     /// Whether no more than dust is on the spokes that are not free.
     fn is_placed(&self) -> bool {
         let network = &self.network;
-        let spokes = self
-            .simplex
-            .tree_arcs()
-            .filter(|arc| network.is_spoke(arc) && !network.is_free(arc));
-        spokes.fold(T::zero(), |total, spoke| total + spoke.flow) <= network.problem.dust
+        let (mut unsent, mut unmet) = (T::zero(), T::zero());
+        for arc in self.simplex.tree_arcs() {
+            if network.is_spoke(&arc) && !network.is_free(&arc) {
+                *(if arc.head == network.root() {
+                    &mut unsent
+                } else {
+                    &mut unmet
+                }) += arc.flow;
+            }
+        }
+        // With equal totals the two differ by rounding alone, which no pivot can remove.
+        let is_balanced = network.problem.imbalance.is_eq();
+        (if is_balanced {
+            unsent.lesser(unmet)
+        } else {
+            unsent + unmet
+        }) <= network.problem.dust
     }
 
     fn optimise(&mut self, control: &Control) -> Result<(), Stop> {
@@ -384,22 +384,4 @@ impl<'a, T: Cost> Rounds<'a, T> {
         plan.sort();
         Ok(plan)
     }
-}
-
-/// A row with much supply serves many columns, and needs as many candidates.
-fn quotas<T: Cost>(problem: &Problem<T>) -> Vec<u32> {
-    let (n, m) = (problem.supply.len() as f64, problem.demand.len() as f64);
-    let total = sum(problem.supply)
-        .to_f64()
-        .max(sum(problem.demand).to_f64());
-    let quota = |supply: &T| {
-        let served = m * supply.to_f64() / total;
-        3.0 + (USUAL_QUOTA - 3.0) * ((m / n + served) / 2.0).min(1.0)
-            + 3.0 * (served - 2.0).max(0.0)
-    };
-    problem
-        .supply
-        .iter()
-        .map(|supply| (quota(supply).min(m) as u32).max(1))
-        .collect()
 }

@@ -5,7 +5,7 @@
 //! the least of distance less plane over the box has a cheap lower bound.
 
 use super::clusters::{left_half, sort_into_boxes};
-use super::scan::{Findings, Query, Scanner, by_bands};
+use super::scan::{Findings, Query, Scanner, by_bands, scramble};
 use crate::control::{Control, Stop};
 use crate::pricing::{self, Shortlist};
 use crate::simd;
@@ -164,51 +164,115 @@ impl<'a> SpatialScanner<'a> {
         (metric.of_total(nearest) - cell.highest).max(tilted - cell.height)
     }
 
+    /// Calls `open` on the leaves whose bound is below the limit that it last returned, at first
+    /// `limit`. The nearer child comes first, or with a `seed` a child at random.
     #[inline(always)]
-    fn search(
+    fn descend(
         &self,
         row: usize,
-        full: &[u32],
-        best: &mut Shortlist<f64>,
-        pending: &mut Vec<(f64, usize)>,
+        mut limit: f64,
+        seed: Option<u32>,
+        open: &mut dyn FnMut(&Cell, &[f64]) -> f64,
     ) {
         let (x, mut costs) = (self.points.source(row), [0.0; LEAF]);
-        pending.push((f64::NEG_INFINITY, 0));
-        while let Some((bound, index)) = pending.pop() {
+        // A tree of 2^32 points is less deep than this.
+        let (mut pending, mut count) = ([(f64::NEG_INFINITY, 0); 40], 1);
+        while count > 0 {
+            count -= 1;
+            let (bound, index) = pending[count];
             let cell = &self.cells[index];
-            if bound >= best.limit() {
+            if bound >= limit {
                 continue;
             }
-            if cell.right != 0 {
-                let left = (self.bound(x, &self.cells[index + 1]), index + 1);
-                let right = (self.bound(x, &self.cells[cell.right]), cell.right);
-                let (far, near) = if left.0 <= right.0 {
-                    (right, left)
-                } else {
-                    (left, right)
-                };
-                pending.push(far);
-                pending.push(near);
+            if cell.right == 0 {
+                let costs = &mut costs[..cell.last - cell.first];
+                self.points
+                    .metric
+                    .fill(x, |k| &self.axes[k][cell.first..], costs);
+                limit = open(cell, costs);
                 continue;
             }
-            let costs = &mut costs[..cell.last - cell.first];
-            self.points
-                .metric
-                .fill(x, |k| &self.axes[k][cell.first..], costs);
-            let inputs = [&*costs, &self.potentials[cell.first..cell.last]];
-            pricing::scan(
-                inputs,
-                |[cost, potential]| cost - potential,
-                best.limit(),
-                |k, score| {
-                    let column = self.order[cell.first + k];
-                    if full.binary_search(&column).is_ok() {
-                        best.limit()
-                    } else {
-                        best.admit(column as usize, score)
-                    }
+            let left = (self.bound(x, &self.cells[index + 1]), index + 1);
+            let right = (self.bound(x, &self.cells[cell.right]), cell.right);
+            let left_first = seed.map_or(left.0 <= right.0, |seed| {
+                scramble(index as u32, seed) >> 31 == 0
+            });
+            (pending[count], pending[count + 1]) = if left_first {
+                (right, left)
+            } else {
+                (left, right)
+            };
+            count += 2;
+        }
+    }
+
+    /// The scores and columns of a row's best routes.
+    #[inline(never)]
+    fn search(&self, row: usize, query: &Query<f64>) -> Vec<(f64, u32)> {
+        let (quota, full) = (query.quotas[row] as usize, query.full_in(row));
+        let mut best = Shortlist::new(quota, query.ceiling(row));
+        let mut open = |cell: &Cell, costs: &[f64]| {
+            let (potentials, columns) = (
+                &self.potentials[cell.first..cell.last],
+                &self.order[cell.first..cell.last],
+            );
+            simd::dispatch(
+                #[inline(always)]
+                || {
+                    pricing::scan(
+                        [costs, potentials],
+                        |[cost, potential]| cost - potential,
+                        best.limit(),
+                        |k, score| {
+                            let is_full = full.binary_search(&columns[k]).is_ok();
+                            if is_full {
+                                best.limit()
+                            } else {
+                                best.admit(columns[k] as usize, score)
+                            }
+                        },
+                    )
                 },
             );
+            best.limit()
+        };
+        simd::dispatch(
+            #[inline(always)]
+            || self.descend(row, query.ceiling(row), None, &mut open),
+        );
+        let mut best = best.entries().to_vec();
+        if best.len() == quota && quota > 2 && best[quota - 3].0 == best[quota - 1].0 {
+            self.vary_ties(row, query, &mut best);
+        }
+        best
+    }
+
+    /// Swaps the routes that tie for the last place for others from all over the tree, or points
+    /// at one place would all choose alike.
+    fn vary_ties(&self, row: usize, query: &Query<f64>, best: &mut [(f64, u32)]) {
+        let (tie, seed, full) = (best[best.len() - 1].0, query.seed(row), query.full_in(row));
+        let mut place = best.partition_point(|&(score, _)| score < tie);
+        for attempt in 0..best.len() as u32 / 2 {
+            let (seed, mut leaves) = (scramble(attempt, seed), 0);
+            self.descend(row, tie.next_up(), Some(seed), &mut |cell, costs| {
+                let offset = (scramble(leaves, seed) >> 16) as usize;
+                let mut turn = (0..costs.len()).map(|k| (k + offset) % costs.len());
+                let found = turn.find(|&k| costs[k] - self.potentials[cell.first + k] == tie);
+                let column = found.map(|k| self.order[cell.first + k]);
+                if let Some(column) = column.filter(|column| full.binary_search(column).is_err())
+                    && place < best.len()
+                    && !best.contains(&(tie, column))
+                {
+                    best[place].1 = column;
+                    place += 1;
+                }
+                leaves += 1;
+                if found.is_some() || leaves == 8 {
+                    f64::NEG_INFINITY
+                } else {
+                    tie.next_up()
+                }
+            });
         }
     }
 }
@@ -226,16 +290,14 @@ impl Scanner<f64> for SpatialScanner<'_> {
             self.fit_plane(index);
         }
         by_bands(query.quotas.len(), WORK_PER_ROW, control, &|band| {
-            let (mut findings, mut pending) = (Findings::default(), Vec::new());
+            let mut findings = Findings::default();
             for row in band {
-                let mut best = Shortlist::new(query.quotas[row] as usize, query.ceiling(row));
-                if query.quotas[row] > 0 {
-                    simd::dispatch(
-                        #[inline(always)]
-                        || self.search(row, query.full_in(row), &mut best, &mut pending),
-                    );
-                }
-                findings.push_row(row, best.entries(), |column| self.points.cost(row, column));
+                let best = if query.quotas[row] > 0 {
+                    self.search(row, query)
+                } else {
+                    Vec::new()
+                };
+                findings.push_row(row, &best, |column| self.points.cost(row, column));
             }
             findings
         })
