@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import hitchcock as hk
+from benches import report
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,3 +50,8 @@ def test_the_reference_names_everything_public():
     reference = (ROOT / "docs" / "api.md").read_text("utf-8")
     public = [name for module in (hk, hk.minimax, hk.io, hk.compat) for name in module.__all__]
     assert [name for name in public if not re.search(rf"\b{name}\b", reference)] == []
+
+
+def test_the_performance_page_shows_the_saved_results():
+    page = (ROOT / "docs" / "performance.md").read_text("utf-8")
+    assert report.page_with_results(page) == page

@@ -88,6 +88,12 @@ def test_rationals_give_fractions(solve):
     assert {type(number) for vector in vectors for number in vector} == {Fraction}
 
 
+def test_exact_arithmetic_forgives_the_rounding_of_float_totals(solve):
+    assert solve([1.0], [1 / 3] * 3, [[1, 1, 1]], exact=True).objective == 1
+    with pytest.raises(hk.InputError, match="surplus of 1/1000000000"):
+        solve([1.000000001], [1], [[1]], exact=True)
+
+
 def test_bounds(solve):
     cost = [[1, 5], [5, 1]]
     assert solve([4, 4], [4, 4], cost, capacity=3).objective == 16

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-
 from .._results.solution import Solution
 from .._results.verification import Verification
 from .._types import Array

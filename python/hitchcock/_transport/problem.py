@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inputs.arithmetic import as_floats, as_fractions, is_float, is_infinite, is_rational
+from .._inputs.arithmetic import as_floats, as_fractions, is_float, is_infinite, is_rational, total
 from .._inputs.cells import Cells, check_costs, check_shape, read_bounds, read_cells
 from .._inputs.labels import Labels
 from .._inputs.margins import margin_rounding, read_margin, surplus, unequal_totals
@@ -154,8 +155,14 @@ def read_problem(
     exact = exact or rational_cost or any(map(is_rational, masses.values()))
     if isinstance(cost, Cells) and (exact or not (trust_float_costs and is_float(cost.values))):
         check_costs(cost, cost_name, labels, maximize=maximize)
+    had_floats = is_float(masses["supply"]) or is_float(masses["demand"])
     masses = _in_one_arithmetic(masses, exact)
     a, b = masses["supply"], masses["demand"]
+    if exact and had_floats and len(b):
+        # Totals that only the rounding of floats parts are still equal.
+        difference = total(a) - total(b)
+        if abs(difference) <= Fraction(margin_rounding(supply, demand)) * total(b):
+            b[b.argmax()] += difference
     rounding = margin_rounding(supply, demand) if is_float(a) else 0.0
     excess = surplus(a, b, rounding)
     if excess and not unbalanced:

@@ -8,6 +8,7 @@
 //! Memory is a few dozen routes a line, and for a dense matrix a sixteenth of its size. The result
 //! depends neither on the number of threads nor on the width of the vectors.
 
+mod blocks;
 mod clusters;
 mod cut;
 mod dense_rows;
@@ -15,6 +16,7 @@ mod dense_scan;
 mod estimate;
 mod filling;
 mod first_tree;
+mod massless;
 mod network;
 mod relabel;
 mod rounds;

@@ -6,7 +6,7 @@ use super::cut::closed_set;
 use super::filling::{Filling, fill, open_lines, quotas};
 use super::network::Network;
 use super::scan::{Candidate, Findings, Query, Scanner};
-use super::{Level, Start, first_tree};
+use super::{Level, Start, first_tree, massless};
 use crate::control::{Control, Progress, Stop};
 use crate::simplex::{Simplex, TOLERANCE};
 use crate::transport::{Answer, Cost, Plan, Problem};
@@ -328,58 +328,19 @@ impl<'a, T: Cost> Rounds<'a, T> {
         })
     }
 
-    /// Lines without mass take the highest potentials that violate no route.
-    fn plan(mut self, control: &Control) -> Result<Plan<T>, Stop> {
+    fn plan(self, control: &Control) -> Result<Plan<T>, Stop> {
         let network = &self.network;
         let shipments = network
             .used(&self.simplex)
             .map(|arc| network.shipment(arc))
             .collect();
-        let mut rows = self.row_prices;
-        if self.column_prices.contains(&None) {
-            let with_mass = rows
-                .iter()
-                .zip(&self.quotas)
-                .map(|(u, &quota)| u.clone().filter(|_| quota > 0));
-            let offers = self
-                .scanner
-                .offers(&with_mass.collect::<Vec<_>>(), control)?;
-            for (price, offer) in self.column_prices.iter_mut().zip(offers) {
-                *price = price.take().or(offer).or(Some(T::zero()));
-            }
-        }
-        if self.quotas.contains(&0) {
-            let quotas: Vec<u32> = self
-                .quotas
-                .iter()
-                .map(|&quota| u32::from(quota == 0))
-                .collect();
-            let query = Query {
-                column_potentials: &self.column_prices,
-                quotas: &quotas,
-                ceilings: None,
-                full: &[],
-                salt: 0,
-            };
-            let least = self.scanner.scan(&query, control)?.least;
-            for (row, least) in least
-                .into_iter()
-                .enumerate()
-                .filter(|(row, _)| quotas[*row] > 0)
-            {
-                rows[row] = least;
-            }
-        }
-        let known = |prices: Vec<Option<T>>| {
-            prices
-                .into_iter()
-                .map(|price| price.unwrap_or(T::zero()))
-                .collect()
-        };
+        let prices = [self.row_prices, self.column_prices];
+        let [row_potentials, column_potentials] =
+            massless::price(network.problem, self.scanner, prices, control)?;
         let mut plan = Plan {
             shipments,
-            row_potentials: known(rows),
-            column_potentials: known(self.column_prices),
+            row_potentials,
+            column_potentials,
         };
         plan.sort();
         Ok(plan)
