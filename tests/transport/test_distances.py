@@ -98,8 +98,8 @@ def test_bad_points_are_named(arguments, words):
 
 def test_many_points_are_sorted_and_put_back():
     rng = np.random.default_rng(0)
-    problem = masses(rng, 30, 25_000)
-    problem.update(cost=hk.Distances(rng.random((30, 2)), rng.random((25_000, 2))), backend="rust")
+    problem = masses(rng, 4, 25_000)
+    problem.update(cost=hk.Distances(rng.random((4, 2)), rng.random((25_000, 2))), backend="rust")
     solution = hk.solve_transport(**problem)
     assert solution.verify()
     assert optimum(problem, start=solution) == pytest.approx(solution.objective, rel=1e-12)

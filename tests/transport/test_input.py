@@ -102,6 +102,7 @@ def test_labels_are_matched_by_name_and_come_back(backend):
         "Elm": {"north": 1, "south": 1},
     }
     assert solution.row_potentials.index.tolist() == ["Ash", "Elm"]
+    assert hk.solve_transport(dict(supply), dict(demand), cost).objective == 14
     with pytest.raises(hk.InputError, match="supply lacks source Ash"):
         hk.solve_transport(supply.rename({"Ash": "Oak"}), demand, cost)
     with pytest.raises(hk.InputError, match="names source Elm more than once"):

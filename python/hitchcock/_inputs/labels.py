@@ -37,6 +37,8 @@ def _is_pandas(data: Data) -> bool:
 
 
 def _names_of(data: Data, axis: str) -> Any:
+    if isinstance(data, dict):
+        return list(data) if axis == "index" else None
     if type(data) is np.ndarray or not (isinstance(data, Labelled) or _is_pandas(data)):
         return None
     return getattr(data, axis, None)
@@ -109,10 +111,17 @@ class Axis:
         if names is None:
             return vector
         order = self.order_in(names, argument)
-        return _values(vector) if order is None else np.asarray(_values(vector))[order]
+        return _values(vector) if order is None else _taken(_values(vector), order)
+
+
+def _taken(values: Data, order: Array) -> Data:
+    """A list stays a list, since NumPy would round its large integers or turn all into text."""
+    return [values[k] for k in order] if isinstance(values, list) else np.asarray(values)[order]
 
 
 def _values(data: Data) -> Data:
+    if isinstance(data, dict):
+        return list(data.values())
     if isinstance(data, Labelled):
         return data.values
     values = data.to_numpy()

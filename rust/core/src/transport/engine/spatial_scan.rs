@@ -5,7 +5,7 @@
 //! the least of distance less plane over the box has a cheap lower bound.
 
 use super::clusters::{left_half, sort_into_boxes};
-use super::scan::{Findings, Query, Scanner, by_bands, scramble};
+use super::scan::{Findings, Query, Scanner, by_bands, keep_least, scramble};
 use crate::control::{Control, Stop};
 use crate::pricing::{self, Shortlist};
 use crate::simd;
@@ -13,6 +13,7 @@ use crate::transport::{Metric, Points};
 
 pub const MOST_DIMENSIONS: usize = 6;
 const LEAF: usize = 64;
+const LONGEST_SHORTLIST: usize = 96;
 const WORK_PER_ROW: usize = 2048;
 
 type Vector = [f64; MOST_DIMENSIONS];
@@ -210,6 +211,9 @@ impl<'a> SpatialScanner<'a> {
     #[inline(never)]
     fn search(&self, row: usize, query: &Query<f64>) -> Vec<(f64, u32)> {
         let (quota, full) = (query.quotas[row] as usize, query.full_in(row));
+        if quota > LONGEST_SHORTLIST {
+            return self.search_many(row, query);
+        }
         let mut best = Shortlist::new(quota, query.ceiling(row));
         let mut open = |cell: &Cell, costs: &[f64]| {
             let (potentials, columns) = (
@@ -244,6 +248,34 @@ impl<'a> SpatialScanner<'a> {
         if best.len() == quota && quota > 2 && best[quota - 3].0 == best[quota - 1].0 {
             self.vary_ties(row, query, &mut best);
         }
+        best
+    }
+
+    /// The same by gathering and thinning, since keeping a long list sorted takes quadratic time.
+    fn search_many(&self, row: usize, query: &Query<f64>) -> Vec<(f64, u32)> {
+        let (quota, full, seed) = (
+            query.quotas[row] as usize,
+            query.full_in(row),
+            query.seed(row),
+        );
+        let (mut best, mut limit) = (Vec::new(), query.ceiling(row));
+        self.descend(row, limit, None, &mut |cell, costs| {
+            for (place, cost) in (cell.first..).zip(costs) {
+                let (score, column) = (cost - self.potentials[place], self.order[place]);
+                if score < limit && full.binary_search(&column).is_err() {
+                    best.push((score, column));
+                }
+            }
+            if best.len() >= 2 * quota {
+                keep_least(&mut best, quota, seed);
+                limit = best
+                    .iter()
+                    .map(|&(score, _)| score)
+                    .fold(f64::MIN, f64::max);
+            }
+            limit
+        });
+        keep_least(&mut best, quota, seed);
         best
     }
 
