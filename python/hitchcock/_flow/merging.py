@@ -150,7 +150,7 @@ class _Stock:
                 flow[arc] += 0 if end == "nowhere" else amount
 
     def _walk_back(self, node: int) -> tuple[list[int], str]:
-        """A path from the origin, a cycle, or an arc whose flow is rounding and comes from nowhere."""
+        """A path from the origin, a cycle, or an arc of rounding that comes from nowhere."""
         arcs: list[int] = []
         visited: dict[int, int] = {}
         while node != self._origin:

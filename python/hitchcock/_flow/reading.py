@@ -68,6 +68,7 @@ def _without_infinities(array: Array) -> tuple[Array, Array]:
 
     An infinity makes floats of the whole numbers beside it, so these become integers again.
     """
+    array = array if array.size else array.astype(np.int64)
     if array.dtype.kind == "i" or not (infinite := is_infinite(array)).any():
         return array, np.zeros(array.shape, dtype=bool)
     values = np.where(infinite, 0, array)
@@ -123,7 +124,7 @@ class _Reader:
         if supply.ndim == 0:
             raise InputError(f"supply is {self.given.supply!r}: give a number for each node")
         check_finite(supply, "supply", place_in(supply, self.names, nodes))
-        return supply
+        return supply if supply.size else supply.astype(np.int64)
 
     def _nodes(self, data: Data, name: str, count: int) -> Array:
         arcs, nodes = self.names.arcs, self.names.nodes
@@ -173,6 +174,8 @@ class _Reader:
         return np.atleast_2d(lower)
 
     def _capacity(self, lower: Array | None) -> Limits:
+        if self.given.capacity is None:
+            return Limits(np.zeros(self.arcs, dtype=np.int64), np.zeros(self.arcs, dtype=bool))
         data = _with_default(self.given.capacity, math.inf)
         meaning = "one capacity for each arc, which all commodities share"
         capacity = self._on_arcs(data, "capacity", [(self.arcs,)], meaning)

@@ -18,9 +18,9 @@ from .verify import verify_solution
 class FlowSolution(Solution):
     """A feasible flow, with the potentials and prices that prove `bound`.
 
-    For each commodity and arc, the reduced cost
+    With `u` for the node potentials, each commodity's reduced cost on each arc,
 
-        cost + arc_prices - side_prices @ side_matrix - node_potentials[tail] + node_potentials[head]
+        cost + arc_prices - side_prices @ side_matrix - u[tail] + u[head],
 
     is not negative, and in an optimal solution it is zero where the flow is above its lower bound.
     Each member is an array, or a Series or DataFrame if the input had pandas' labels.

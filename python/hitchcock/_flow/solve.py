@@ -127,11 +127,12 @@ def _check_balance(problem: Problem) -> None:
         if math.inf in (offered, wanted):
             raise InputError("the total supply would overflow: use larger units, or exact=True")
         if abs(offered - wanted) > (share * offered if is_float(supply) else 0):
+            kind = "surplus" if offered > wanted else "shortage"
             raise InputError(
                 f"the supply{problem.of_commodity(commodity)} totals {number(offered)} at its "
-                f"sources and {number(wanted)} at its sinks, a "
-                f"{'surplus' if offered > wanted else 'shortage'} of {number(abs(offered - wanted))}: "
-                "make it sum to 0, with an extra node that takes up the difference"
+                f"sources and {number(wanted)} at its sinks, a {kind} of "
+                f"{number(abs(offered - wanted))}: make it sum to 0, with an extra node that "
+                "takes up the difference"
             )
 
 

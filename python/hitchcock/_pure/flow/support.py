@@ -7,7 +7,7 @@ of each commodity on each arc, then on each node's artificial arc (these two kin
 Column i of D⁻¹ is the circulation, given by its amounts on the cyclic arcs, that raises the i-th
 tight row by one and keeps the others. When a step brings some quantity to its limit, every column
 is corrected by a multiple of the step's direction so as to keep that quantity too. The paper's
-replacing, bordering and cutting are this one correction, with a column or an entry added or dropped.
+replacing, bordering and cutting are this one correction, adding or dropping a column or an entry.
 """
 
 from __future__ import annotations
