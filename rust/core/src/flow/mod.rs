@@ -17,8 +17,8 @@
 //! - A side constraint joins D only once it blocks a step, so a redundant one never does.
 //! - After a long run of zero steps Bland's rule takes over, so degeneracy cannot make it cycle.
 //!
-//! [`partitioned`] drives the same support faster: it starts from each commodity's own optimum, and
-//! takes many steps for each computation of the potentials. [`single`] is for one commodity alone.
+//! [`sweeping`] takes many steps for each computation of the potentials, and [`partitioned`] first
+//! runs a dual method on the same support. [`single`] is for one commodity alone.
 
 mod bound;
 mod cycle;
@@ -38,3 +38,6 @@ mod support;
 pub use network::{Answer, Network, Sides, Status};
 pub use search::{partitioned, pilipchuk, sweeping};
 pub use single::single;
+
+#[cfg(test)]
+mod tests;

@@ -20,7 +20,7 @@ impl<T: Field> Support<'_, T> {
     }
 
     /// Tells whether D is regular.
-    pub fn recompute(&mut self, control: &Control) -> Result<bool, Stop> {
+    fn recompute(&mut self, control: &Control) -> Result<bool, Stop> {
         let mut matrix = vec![Vec::new(); self.tight.len()];
         for (index, cycle) in self.cycles.iter().enumerate() {
             for (row, rate) in cycle.row_rates() {

@@ -1,5 +1,7 @@
 //! Telling numbers from rounding noise. Every tolerance is relative, and zero in exact arithmetic.
 
+use std::hint::select_unpredictable;
+
 use crate::control::Stop;
 use crate::memory;
 use crate::number::Number;
@@ -18,11 +20,7 @@ pub const DRIFT: f64 = 1e-10;
 pub fn net<T: Number>(left: T, right: T) -> T {
     let noise = left.noise(CANCELLATION);
     let sum = left + right;
-    if !T::EXACT && sum.abs() <= noise {
-        T::zero()
-    } else {
-        sum
-    }
+    select_unpredictable(!T::EXACT && sum.abs() <= noise, T::zero(), sum)
 }
 
 #[inline(always)]
@@ -49,13 +47,6 @@ impl<T: Number> SparseSums<T> {
             places: memory::filled(0, len)?,
             entries: Vec::new(),
         })
-    }
-
-    pub fn get(&self, index: u32) -> T {
-        match self.entries.get(self.places[index as usize] as usize) {
-            Some((owner, sum)) if *owner == index => sum.clone(),
-            _ => T::zero(),
-        }
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! The two drivers of a support: which quantities step, in what order, and when to stop.
+//! The drivers of a support: which quantities step, in what order, and when to stop.
 
 use std::cmp::Ordering;
 
@@ -47,11 +47,15 @@ pub fn partitioned(
     gap: f64,
     control: &Control,
 ) -> Result<Answer<f64>, Stop> {
-    if start.is_some() {
+    if start.is_some() || network.cost.is_empty() {
         return sweeping(network, start, gap, control);
     }
     match dual::solve(network, control)? {
-        Ending::Feasible(support) => Search::new(*support, usize::MAX, gap, control)?.run(),
+        Ending::Feasible(support) => {
+            let mut search = Search::new(*support, usize::MAX, gap, control)?;
+            search.is_fresh = true;
+            search.run()
+        }
         Ending::Settled(answer) => Ok(answer),
     }
 }
@@ -134,6 +138,9 @@ impl<'a, T: Field> Search<'a, T> {
             self.improve_bound();
         }
         self.control.report(self.progress())?;
+        if self.has_met_bound() {
+            return Ok(Some(Status::Optimal));
+        }
         if self.is_within_gap() {
             return Ok(Some(Status::Stopped));
         }
@@ -161,6 +168,14 @@ impl<'a, T: Field> Search<'a, T> {
                 self.bound = Some((bound, Duals::new(&self.support, &self.estimates, prices)));
             }
         }
+    }
+
+    /// Whether β is zero on fresh numbers, so that the violations left could only change prices.
+    fn has_met_bound(&self) -> bool {
+        let is_met = |(bound, _): &(T, _)| {
+            self.cost.clone() - bound.clone() <= self.cost.noise(f64::EPSILON)
+        };
+        self.steps == 0 && self.is_fresh && self.bound.as_ref().is_some_and(is_met)
     }
 
     fn is_within_gap(&self) -> bool {
@@ -238,7 +253,7 @@ impl<'a, T: Field> Search<'a, T> {
     fn answer(self, status: Status) -> Answer<T> {
         let variables = self.support.network.cost.len();
         let duals = match status {
-            Status::Optimal | Status::Infeasible => {
+            Status::Optimal | Status::Infeasible if !self.has_met_bound() => {
                 Some(Duals::settled(&self.support, &self.estimates))
             }
             _ => self.bound.map(|(_, duals)| duals),

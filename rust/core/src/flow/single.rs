@@ -1,6 +1,7 @@
 //! One commodity by the network simplex, ignoring any other commodity and the side constraints.
 //!
 //! Sources send to an artificial root for nothing, and the root serves sinks at a prohibitive cost.
+//! Dear arcs are kept in reserve until the potentials call for them.
 
 use super::network::{Answer, Network, Status};
 use super::rounding::net;
@@ -12,11 +13,21 @@ use crate::simplex::{Arc, Outcome, Simplex};
 /// In floats, a cost this far above those in use would drown them in the potentials' rounding.
 const DWARFING: f64 = 1024.0;
 
+/// The simplex starts with about so many arcs, chosen by a sample of the costs.
+const FIRST_ARCS_PER_NODE: usize = 5;
+const SAMPLE: usize = 256;
+
+/// The arcs that the simplex has not been given, and the reduced cost at which it is given one.
+struct Reserve<T> {
+    arcs: Vec<u32>,
+    margin: T,
+}
+
 /// One commodity's part of a network.
-pub struct Commodity<'a, T> {
-    pub network: &'a Network<'a, T>,
-    pub supply: &'a [T],
-    pub cost: &'a [T],
+struct Commodity<'a, T> {
+    network: &'a Network<'a, T>,
+    supply: &'a [T],
+    cost: &'a [T],
     barred: &'a [bool],
     rounding: &'a T,
     /// Stands for a missing capacity.
@@ -38,7 +49,7 @@ impl<'a, T: Number> Commodity<'a, T> {
         }
     }
 
-    pub fn is_usable(&self, arc: usize) -> bool {
+    fn is_usable(&self, arc: usize) -> bool {
         !self.barred[arc] && self.network.row_upper[arc] != Some(T::zero())
     }
 
@@ -91,17 +102,15 @@ impl<'a, T: Number> Commodity<'a, T> {
     /// The simplex as it ends, and whether it is optimal, stopped, or has found no optimum.
     fn solve(&self, control: &Control) -> Result<(Simplex<T>, Status), Stop> {
         let mut simplex = Simplex::new(self.first_tree()?, self.limitless.clone());
-        for arc in (0..self.network.arcs()).filter(|&arc| self.is_usable(arc)) {
-            simplex.add(self.arc(arc))?;
-        }
-        let mut status = self.optimise(&mut simplex, control)?;
+        let mut reserve = self.add_cheap_arcs(&mut simplex)?;
+        let mut status = self.optimise(&mut simplex, &mut reserve, control)?;
         while !T::EXACT && status == Status::Optimal {
             let scale = self.dearest_used(&simplex);
             let Some(lighter) = self.without_ballast(&simplex, &scale)? else {
                 break;
             };
             simplex = lighter;
-            status = self.optimise(&mut simplex, control)?;
+            status = self.optimise(&mut simplex, &mut reserve, control)?;
             if self.dearest_used(&simplex).noise(DWARFING) >= scale {
                 break;
             }
@@ -109,8 +118,72 @@ impl<'a, T: Number> Commodity<'a, T> {
         Ok((simplex, status))
     }
 
-    fn optimise(&self, simplex: &mut Simplex<T>, control: &Control) -> Result<Status, Stop> {
-        let outcome = simplex.optimise(control);
+    /// Gives the simplex the cheapest arcs, and those at sources and sinks where these are few.
+    fn add_cheap_arcs(&self, simplex: &mut Simplex<T>) -> Result<Reserve<T>, Stop> {
+        let (network, arcs) = (self.network, self.network.arcs());
+        let mut sample: Vec<&T> = self.cost.iter().step_by((arcs / SAMPLE) | 1).collect();
+        sample.sort_unstable_by(|a, b| a.partial_cmp(b).expect("costs are not NaN"));
+        let place = (FIRST_ARCS_PER_NODE * network.nodes * sample.len()) / arcs.max(1);
+        let dearest = sample.get(place).copied();
+        let margin = dearest.map_or(T::zero(), |_| sample[place / 3].clone() - sample[0].clone());
+        let terminals = self
+            .supply
+            .iter()
+            .filter(|supply| !supply.is_zero())
+            .count();
+        let is_rare = |node: usize| 8 * terminals < network.nodes && !self.supply[node].is_zero();
+        let mut reserve = Reserve {
+            arcs: Vec::new(),
+            margin,
+        };
+        reserve.arcs.try_reserve(arcs)?;
+        simplex.reserve(arcs)?;
+        for arc in (0..arcs).filter(|&arc| self.is_usable(arc)) {
+            let (tail, head) = network.ends(arc);
+            if dearest.is_none_or(|most| self.cost[arc] <= *most) || is_rare(tail) || is_rare(head)
+            {
+                simplex.add(self.arc(arc))?;
+            } else {
+                reserve.arcs.push(arc as u32);
+            }
+        }
+        Ok(reserve)
+    }
+
+    /// If any reserved arc is violated, adds all that nearly are. Tells whether it did.
+    fn call_up(&self, simplex: &mut Simplex<T>, reserve: &mut Reserve<T>) -> Result<bool, Stop> {
+        let reduced_cost = |arc: u32| {
+            let (tail, head) = self.network.ends(arc as usize);
+            self.cost[arc as usize].clone() + simplex.potential(tail as u32)
+                - simplex.potential(head as u32)
+        };
+        if reserve
+            .arcs
+            .iter()
+            .all(|&arc| reduced_cost(arc) >= -simplex.tolerance())
+        {
+            return Ok(false);
+        }
+        let is_near = |arc: &mut u32| reduced_cost(*arc) <= reserve.margin;
+        let called: Vec<u32> = reserve.arcs.extract_if(.., is_near).collect();
+        for arc in called {
+            simplex.add(self.arc(arc as usize))?;
+        }
+        Ok(true)
+    }
+
+    fn optimise(
+        &self,
+        simplex: &mut Simplex<T>,
+        reserve: &mut Reserve<T>,
+        control: &Control,
+    ) -> Result<Status, Stop> {
+        let mut outcome = simplex.optimise(control);
+        while outcome == Ok(Outcome::Optimal) && self.call_up(simplex, reserve)? {
+            outcome = control
+                .tick(reserve.arcs.len())
+                .and_then(|()| simplex.optimise(control));
+        }
         let is_feasible =
             (simplex.tree_arcs()).all(|arc| self.is_real(&arc) || arc.flow <= *self.rounding);
         match outcome {

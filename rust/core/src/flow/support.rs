@@ -191,27 +191,28 @@ impl<T: Field> Support<'_, T> {
                 .extend_from_slice(&self.inverse.columns[column]);
         }
         self.amounts.resize(self.cycles.len(), T::zero());
-        self.circulate(entering, T::one());
+        self.add_cycle(entering);
+        self.cycles[self.amounts.len()]
+            .row_rates()
+            .for_each(|(row, rate)| {
+                if let Row::Tight { column, .. } = self.rows[row] {
+                    let column = &self.inverse.columns[column as usize];
+                    add_multiple(&mut self.amounts, &-rate, column);
+                }
+            });
+        self.amounts.push(T::one());
     }
 
-    /// Adds to `amounts` some flow round the cycle of a variable, and what keeps the tight rows.
-    pub fn circulate(&mut self, entering: usize, amount: T) {
-        let (commodity, arc) = self.network.locate(entering);
+    pub fn add_cycle(&mut self, variable: usize) {
+        let (commodity, arc) = self.network.locate(variable);
         let mut cycle = self.spare.take().unwrap_or_else(Cycle::empty);
         cycle.commodity = commodity;
         cycle.closing = Link {
-            variable: entering as u32,
+            variable: variable as u32,
             row: arc as u32,
             forward: true,
         };
         self.measure(&mut cycle);
-        cycle.row_rates().for_each(|(row, rate)| {
-            if let Row::Tight { column, .. } = self.rows[row] {
-                let column = &self.inverse.columns[column as usize];
-                add_multiple(&mut self.amounts, &-(rate * amount.clone()), column);
-            }
-        });
-        self.amounts.push(amount);
         self.cycles.push(cycle);
     }
 
@@ -224,7 +225,7 @@ impl<T: Field> Support<'_, T> {
 
     /// Gives up the direction aimed at.
     pub fn withdraw(&mut self) {
-        while self.cycles.len() > self.tight.len() {
+        if self.cycles.len() > self.tight.len() {
             self.spare = self.cycles.pop();
         }
     }
@@ -246,7 +247,7 @@ impl<T: Field> Support<'_, T> {
     }
 
     /// The cycles that change a quantity, and by how much.
-    pub fn rates_of(&self, quantity: usize) -> Rates<T> {
+    fn rates_of(&self, quantity: usize) -> Rates<T> {
         let cycles = self.cycles.iter().enumerate();
         if let Some(row) = quantity.checked_sub(self.network.first_row()) {
             let is_arc = row < self.network.arcs();

@@ -1,33 +1,44 @@
 //! The dual simplex method on Pilipchuk's support, in floats: the first stage of the fast engine.
 //!
 //! It starts from each commodity's own optimum, which is dual feasible, and mends one violated limit
-//! at a time, so its work follows the coupling rows that bind. It keeps no reduced costs, only the
-//! potentials and prices. An arc's capacity also bounds each commodity alone, which lets a long step
+//! at a time, so it needs few iterations where few coupling rows bind. Each costs a few passes over
+//! the nodes in use, and O(t²) for t tight rows. It keeps no reduced costs, only the potentials and
+//! prices.
+//!
+//! An arc's capacity also bounds each commodity alone, which lets a long step
 //! flip arcs between empty and full (Maros, "A generalized dual phase-2 simplex algorithm").
 //!
 //! Costs are shifted wherever rounding or a tie calls for it. That is safe, since the support that
 //! it ends with only starts the primal search, which proves it optimal or goes on from it.
 
+mod basis;
+mod direction;
+mod exchange;
 mod leaving;
 mod pivot_row;
 mod ratio;
+mod seating;
 mod start;
 mod watch;
 
+use super::forest::{Branch, Link};
+use super::inverse::Inverse;
 use super::network::{Answer, Network, Status};
 use super::support::{Role, Row, Support};
 use crate::control::{Control, Progress, Stop};
-use leaving::{Breach, Breaches};
+use basis::Basis;
+use direction::Direction;
+use leaving::{Place, Worst};
 use pivot_row::PivotRow;
-use ratio::Choice;
 use watch::Watch;
 
 /// Iterations between two reports of progress.
 const REPORT_EVERY: u64 = 128;
 /// Iterations, for each node of each tree and each row, after which the primal search takes over.
 const MOST_ITERATIONS: u64 = 30;
-/// A row and a column that disagree on their pivot by this share show that D⁻¹ is worn.
-const MISMATCH: f64 = 1e-7;
+/// A step that misses its mark by this share shows that D⁻¹ is worn, or that all is lost.
+const WORN: f64 = 1e-8;
+const LOST: f64 = 1e-4;
 
 pub enum Ending<'a> {
     Feasible(Box<Support<'a, f64>>),
@@ -44,14 +55,19 @@ struct Moving {
 
 /// A variable's role is `Loose` here only if it fills its arc.
 struct Dual<'a> {
+    /// Its trees, cycles and basic levels are out of date until the end: `basis` holds them.
     support: Support<'a, f64>,
     /// The network's costs, with their shifts.
     costs: Vec<f64>,
-    /// A row for each commodity, whose last entry is the root's.
+    /// By seat.
     potentials: Vec<Moving>,
     prices: Vec<Moving>,
-    breaches: Breaches,
+    basis: Basis,
+    /// `None` for a tree that has changed since it was searched.
+    worst_in_tree: Vec<Option<Worst>>,
+    tolerance: f64,
     pivot_row: PivotRow,
+    direction: Direction,
     watch: Watch,
 }
 
@@ -62,143 +78,98 @@ pub fn solve<'a>(network: &'a Network<'a, f64>, control: &Control) -> Result<End
         if iteration % REPORT_EVERY == 0 {
             control.report(Progress::new("settling the shared limits", iteration, None))?;
         }
-        if dual.support.is_worn() && !dual.recompute(control)? {
-            break;
-        }
         if dual.watch.is_stale() {
             dual.renew_watch(control)?;
         }
-        let Some(breach) = dual.choose_breach(control)? else {
+        let Some(breach) = dual.choose_breach() else {
             if dual.watch.is_renewed() {
                 return dual.hand_over(control);
             }
             dual.renew_watch(control)?;
             continue;
         };
-        let has_pivoted = match dual.choose_entering(&breach, control)? {
-            Some(choice) => dual.pivot(&breach, &choice)?,
-            None => match dual.proof_of_infeasibility() {
+        dual.compute_pivot_row(&breach);
+        let Some(choice) = dual.choose_entering(&breach, control)? else {
+            match dual.proof_of_infeasibility() {
                 Some(proof) => return Ok(Ending::Settled(proof)),
-                None => false,
-            },
+                None => break,
+            }
         };
-        if !has_pivoted && (dual.support.updates == 0 || !dual.recompute(control)?) {
+        let miss = dual.pivot(&breach, &choice)?;
+        let is_worn = miss > WORN || dual.support.is_worn();
+        if miss > LOST || miss.is_nan() || (is_worn && !dual.invert(control)?) {
             break;
         }
-        control.tick(dual.support.tight.len().pow(2) / 8 + 100)?;
+        control.tick(
+            dual.support.tight.len().pow(2) + 4 * dual.pivot_row.nodes.len() + network.nodes,
+        )?;
     }
-    Ok(dual.give_up())
+    Ok(unstable(dual.into_support()))
 }
 
 impl<'a> Dual<'a> {
-    fn recompute(&mut self, control: &Control) -> Result<bool, Stop> {
-        let is_regular = self.support.recompute(control)?;
-        self.breaches.note_all(&self.support.levels);
-        Ok(is_regular)
-    }
-
-    /// Moves along the direction in `amounts`, of which `spread` has found the rates.
-    fn advance(&mut self, length: f64) {
-        self.support.advance(&length);
-        for &(quantity, _) in &self.support.rates.entries {
-            self.breaches.note(quantity as usize, &self.support.levels);
+    /// Computes D⁻¹ anew, and tells whether D is regular.
+    fn invert(&mut self, control: &Control) -> Result<bool, Stop> {
+        let mut matrix = Vec::new();
+        for index in 0..self.support.tight.len() {
+            self.find_crossings(Place::Row(self.support.tight[index] as usize), 1.0);
+            matrix.push(self.pivot_row.crossings.clone());
+            control.tick(self.potentials.len())?;
         }
-    }
-
-    /// Empties each of these variables that is full, and fills each that is empty.
-    fn flip(&mut self, variables: &[u32]) {
-        if variables.is_empty() {
-            return;
-        }
-        let support = &mut self.support;
-        support.amounts.clear();
-        support.amounts.resize(support.cycles.len(), 0.0);
-        for variable in variables.iter().map(|&variable| variable as usize) {
-            let (role, target) = match support.roles[variable] {
-                Role::Idle => (Role::Loose, self.breaches.upper(variable)),
-                _ => (Role::Idle, 0.0),
-            };
-            support.roles[variable] = role;
-            support.circulate(variable, target - support.levels[variable]);
-        }
-        support.spread();
-        support.withdraw();
-        self.advance(1.0);
-    }
-
-    /// Tells whether the pivot was sound enough to make.
-    fn pivot(&mut self, breach: &Breach, choice: &Choice) -> Result<bool, Stop> {
-        self.move_prices(choice);
-        self.flip(&choice.flips);
-        let (entering, leaving) = (choice.quantity, breach.quantity);
-        self.support.aim(entering);
-        self.support.spread();
-        let rate = self.support.rates.get(leaving as u32);
-        let is_sound = (rate * breach.sign() - choice.rate).abs() <= MISMATCH * rate.abs();
-        if !is_sound {
-            self.support.withdraw();
+        let Some(inverse) = Inverse::of(&matrix, control)? else {
             return Ok(false);
-        }
-        self.breaches
-            .reweigh(&self.support.rates.entries, breach.weight / (rate * rate));
-        self.support.admit(entering);
-        self.advance((breach.limit - self.support.levels[leaving]) / rate);
-        self.support.levels[leaving] = breach.limit;
-        let network = self.support.network;
-        if let Some(row) = entering.checked_sub(network.first_row()) {
-            self.prices[row].value = 0.0;
-        }
-        if let Some(row) = leaving.checked_sub(network.first_row()) {
-            self.support.tighten(row, breach.is_above)?;
-            return Ok(true);
-        }
-        let is_real = leaving < network.cost.len();
-        let role = match breach.is_above && is_real {
-            true => Role::Loose,
-            false => self.support.role_outside(leaving),
         };
-        self.support.dismiss(leaving, role)?;
-        self.reorder(network.commodity_of(leaving));
-        if is_real {
-            self.keep_watch_on(leaving);
-        }
+        (self.support.inverse, self.support.updates) = (inverse, 0);
         Ok(true)
+    }
+
+    fn into_support(self) -> Support<'a, f64> {
+        let mut support = self.support;
+        let network = support.network;
+        for (index, artificial) in network.artificials().enumerate() {
+            let (commodity, node) = (index / network.nodes, index % network.nodes);
+            let seat = self.basis.seating.seat(commodity, node as u32) as usize;
+            let slot = self.basis.slots[seat];
+            let link = Link {
+                variable: slot.arc.column.variable,
+                row: slot.arc.column.arc,
+                forward: slot.sign > 0.0,
+            };
+            let parent = self.basis.seating.occupant(slot.parent).1 as u32;
+            support
+                .forest
+                .hang(commodity, node, Branch { parent, link });
+            support.levels[link.variable as usize] = slot.arc.flow;
+            if link.variable as usize == artificial {
+                support.anchors[index] = f64::from(slot.sign) * self.potentials[seat].value;
+                support.roles[artificial] = Role::Pinned;
+            }
+        }
+        for arc in &self.basis.cyclic {
+            support.levels[arc.column.variable as usize] = arc.flow;
+            support.add_cycle(arc.column.variable as usize);
+        }
+        support
     }
 
     /// Restores what the primal search expects of a support.
     fn hand_over(self, control: &Control) -> Result<Ending<'a>, Stop> {
-        let (mut support, network) = {
-            let network = self.support.network;
-            (self.support, network)
-        };
-        for (index, variable) in network.artificials().enumerate() {
-            if support.roles[variable] != Role::Barred {
-                let (commodity, node) = (index / network.nodes, index % network.nodes);
-                let potential = self.potentials[index + commodity].value;
-                let link = support.forest.tree(commodity)[node].link;
-                support.anchors[index] = if link.forward { potential } else { -potential };
-                support.roles[variable] = Role::Pinned;
-            }
-        }
+        let mut support = self.into_support();
         if !support.refresh(control)? {
             return Ok(unstable(support));
         }
         support.loose.clear();
-        for variable in 0..network.cost.len() {
+        for variable in 0..support.network.cost.len() {
             if support.roles[variable] == Role::Loose {
                 support.leave_outside(variable);
             }
         }
-        for arc in 0..network.arcs() {
+        for arc in 0..support.network.arcs() {
             if matches!(support.rows[arc], Row::Tight { .. }) {
                 support.unshare(arc)?;
             }
         }
         Ok(Ending::Feasible(Box::new(support)))
-    }
-
-    fn give_up(self) -> Ending<'a> {
-        unstable(self.support)
     }
 }
 

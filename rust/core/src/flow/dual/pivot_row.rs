@@ -1,155 +1,150 @@
 //! How the potentials and prices change as the breached quantity is charged for its excess.
 
-use super::super::inverse::rate_along;
+use std::hint::select_unpredictable;
+
+use super::super::inverse::{Rates, rate_along};
 use super::super::network::{Answer, Status};
-use super::super::rounding::{CANCELLATION, PIVOT, net};
+use super::super::rounding::{CANCELLATION, PIVOT};
 use super::super::support::Role;
-use super::leaving::Breach;
+use super::Dual;
+use super::leaving::{Breach, Place};
 use super::ratio::Choice;
-use super::{Dual, Moving};
-use crate::control::{Control, Stop};
+use crate::number::Number;
 
 /// A proof of infeasibility needs a margin of this many tolerances.
 const MARGIN: f64 = 1e3;
 
 #[derive(Default)]
 pub struct PivotRow {
-    /// For each commodity, top down: every node but some of those that hang alone from the root.
-    pub orders: Vec<Vec<u32>>,
-    spare_order: Vec<u32>,
     /// The places in `potentials` and in `prices` whose rates are not zero.
     pub nodes: Vec<u32>,
     pub rows: Vec<u32>,
     pub moves_sides: bool,
-    /// A bound on the rate of any reduced cost.
+    /// The commodities whose potentials, and later whose flows, the pivot may change.
+    pub is_moved: Vec<bool>,
+    /// The rate of the breach round each cycle that changes it.
+    pub crossings: Rates<f64>,
+    /// The sum of the rates' squares, and a bound on the rate of any reduced cost.
+    pub weight: f64,
     pub reach: f64,
 }
 
 impl Dual<'_> {
-    /// To be called once a commodity's tree has changed.
-    pub(super) fn reorder(&mut self, commodity: usize) {
-        let PivotRow {
-            orders,
-            spare_order,
-            ..
-        } = &mut self.pivot_row;
-        std::mem::swap(&mut orders[commodity], spare_order);
-        let nodes = spare_order.iter().copied();
-        self.support
-            .forest
-            .top_down(commodity, nodes, &mut orders[commodity]);
-    }
-
-    /// Sets the rates of the prices and potentials, and returns the sum of their squares.
-    pub(super) fn compute_pivot_row(
-        &mut self,
-        breach: &Breach,
-        control: &Control,
-    ) -> Result<f64, Stop> {
-        let network = self.support.network;
-        for node in self.pivot_row.nodes.drain(..) {
-            self.potentials[node as usize].rate = 0.0;
-        }
-        self.rate_prices(breach);
-        let mut is_moved = vec![self.pivot_row.moves_sides; network.commodities];
-        for &row in &self.pivot_row.rows {
-            if (row as usize) < network.arcs() {
-                self.support
-                    .users(row as usize)
-                    .for_each(|user| is_moved[network.locate(user).0] = true);
-            }
-        }
-        if breach.quantity < network.first_row() {
-            let commodity = network.commodity_of(breach.quantity);
-            is_moved[commodity] = true;
-            if let Some(artificial) = breach.quantity.checked_sub(network.cost.len()) {
-                let (order, node) = (
-                    &mut self.pivot_row.orders[commodity],
-                    (artificial % network.nodes) as u32,
+    pub(super) fn compute_pivot_row(&mut self, breach: &Breach) {
+        self.find_crossings(breach.place, breach.sign);
+        if !self.pivot_row.crossings.is_empty() {
+            for index in 0..self.support.tight.len() {
+                let rate = rate_along(
+                    &self.pivot_row.crossings,
+                    &self.support.inverse.columns[index],
                 );
-                if !order.contains(&node) {
-                    order.push(node);
-                }
-            }
-        }
-        for commodity in (0..network.commodities).filter(|&commodity| is_moved[commodity]) {
-            self.rate_potentials(commodity, breach);
-            control.tick(self.pivot_row.orders[commodity].len())?;
-        }
-        Ok(self.measure_pivot_row())
-    }
-
-    fn rate_prices(&mut self, breach: &Breach) {
-        let (support, rows) = (&self.support, &mut self.pivot_row.rows);
-        rows.drain(..)
-            .for_each(|row| self.prices[row as usize].rate = 0.0);
-        let rates = support.rates_of(breach.quantity);
-        if !rates.is_empty() {
-            for (&row, column) in support.tight.iter().zip(&support.inverse.columns) {
-                let rate = rate_along(&rates, column);
                 if rate != 0.0 {
-                    self.prices[row as usize].rate = -breach.sign() * rate;
-                    rows.push(row);
+                    self.rate_price(self.support.tight[index] as usize, -rate);
                 }
             }
+            self.rate_potentials(breach.place, breach.sign);
         }
-        if let Some(row) = breach.quantity.checked_sub(support.network.first_row()) {
-            self.prices[row].rate = breach.sign();
-            rows.push(row as u32);
-        }
-        self.pivot_row.moves_sides = rows
+        let row = &mut self.pivot_row;
+        let rates = row
+            .rows
             .iter()
-            .any(|&row| row as usize >= support.network.arcs());
+            .map(|&row| self.prices[row as usize].rate.abs());
+        row.weight += rates.clone().map(|rate| rate * rate).sum::<f64>();
+        row.reach = (row.reach + rates.fold(0.0, f64::max)).max(1.0);
     }
 
-    fn rate_potentials(&mut self, commodity: usize, breach: &Breach) {
-        let (support, sides) = (&self.support, &self.support.network.sides);
-        let PivotRow {
-            orders,
-            nodes,
-            moves_sides,
-            ..
-        } = &mut self.pivot_row;
-        let tree = support.forest.tree(commodity);
-        let first = commodity * (tree.len() + 1);
-        let potentials = &mut self.potentials[first..];
-        let mut moved = nodes.len();
-        nodes.resize(moved + orders[commodity].len(), 0);
-        for &node in &orders[commodity] {
-            let branch = tree[node as usize];
-            let variable = branch.link.variable as usize;
-            let mut rise = self.prices[branch.link.row as usize].rate;
-            if variable == breach.quantity {
-                rise += breach.sign();
-            }
-            if *moves_sides {
-                for entry in support.side_entries(variable..variable + 1) {
-                    rise += self.prices[sides.rows[entry] as usize].rate * sides.weights[entry];
+    /// Charges one quantity `sign` a unit, with no other prices, and sees which cycles feel it.
+    pub(super) fn find_crossings(&mut self, place: Place, sign: f64) {
+        let row = &mut self.pivot_row;
+        row.rows
+            .drain(..)
+            .for_each(|row| self.prices[row as usize].rate = 0.0);
+        row.is_moved.fill(false);
+        row.moves_sides = false;
+        row.crossings.clear();
+        match place {
+            Place::Above { commodity, .. } => row.is_moved[commodity] = true,
+            Place::Cyclic(index) => row.crossings.push((index, sign)),
+            Place::Row(row) => self.rate_price(row, sign),
+        }
+        self.rate_potentials(place, sign);
+        let network = self.support.network;
+        for (index, arc) in self.basis.cyclic.iter().enumerate() {
+            if self.pivot_row.is_moved[network.locate(arc.column.variable as usize).0] {
+                let rate = self
+                    .reduced_cost(&self.record(arc.column.variable as usize))
+                    .rate;
+                if rate.abs() > CANCELLATION {
+                    self.pivot_row.crossings.push((index, rate));
                 }
             }
-            let rise = rise * [-1.0, 1.0][usize::from(branch.link.forward)];
-            let rate = net(potentials[branch.parent as usize].rate, rise);
-            potentials[node as usize].rate = rate;
-            nodes[moved] = first as u32 + node;
-            moved += usize::from(rate != 0.0);
         }
-        nodes.truncate(moved);
     }
 
-    fn measure_pivot_row(&mut self) -> f64 {
-        let measure = |places: &[u32], values: &[Moving]| {
-            let rates = places.iter().map(|&place| values[place as usize].rate);
-            rates.fold((0.0, 0.0), |(sum, most), rate| {
-                (
-                    sum + rate * rate,
-                    if rate.abs() > most { rate.abs() } else { most },
-                )
-            })
+    fn rate_price(&mut self, row: usize, rate: f64) {
+        let (support, pivot_row) = (&self.support, &mut self.pivot_row);
+        self.prices[row].rate = rate;
+        pivot_row.rows.push(row as u32);
+        let arcs = support.network.arcs();
+        pivot_row.moves_sides |= row >= arcs;
+        for (commodity, is_moved) in pivot_row.is_moved.iter_mut().enumerate() {
+            *is_moved =
+                *is_moved || row >= arcs || support.roles[commodity * arcs + row] == Role::Basic;
+        }
+    }
+
+    fn rate_potentials(&mut self, place: Place, sign: f64) {
+        let (sides, moves_sides) = (&self.support.network.sides, self.pivot_row.moves_sides);
+        let PivotRow {
+            nodes, is_moved, ..
+        } = &mut self.pivot_row;
+        let (mut weight, mut reach) = (0.0, 0.0);
+        let (potentials, prices, slots) = (
+            &mut self.potentials[..],
+            &self.prices[..],
+            &self.basis.slots[..],
+        );
+        nodes
+            .drain(..)
+            .for_each(|node| potentials[node as usize].rate = 0.0);
+        let charged = match place {
+            Place::Above { node, .. } => node,
+            _ => u32::MAX,
         };
-        let (of_nodes, node_reach) = measure(&self.pivot_row.nodes, &self.potentials);
-        let (of_rows, row_reach) = measure(&self.pivot_row.rows, &self.prices);
-        self.pivot_row.reach = (node_reach + row_reach).max(1.0);
-        (of_nodes + of_rows).max(1.0)
+        for (order, _) in self
+            .basis
+            .orders
+            .iter()
+            .zip(is_moved)
+            .filter(|(_, is_moved)| **is_moved)
+        {
+            let mut count = nodes.len();
+            nodes.resize(count + order.len(), 0);
+            let nodes_found = &mut nodes[..];
+            for &node in order {
+                let slot = &slots[node as usize];
+                let mut rise = prices[slot.arc.column.arc as usize].rate;
+                if node == charged {
+                    rise += sign;
+                }
+                if moves_sides {
+                    slot.arc.column.for_each_side(
+                        sides,
+                        #[inline(always)]
+                        |row, weight| rise += prices[row].rate * weight,
+                    );
+                }
+                let rise = rise * f64::from(slot.sign);
+                let sum = potentials[slot.parent as usize].rate + rise;
+                let rate = select_unpredictable(sum.abs() > CANCELLATION * rise.abs(), sum, 0.0);
+                potentials[node as usize].rate = rate;
+                nodes_found[count] = node;
+                count += usize::from(rate != 0.0);
+                (weight, reach) = (weight + rate * rate, rate.abs().greater(reach));
+            }
+            nodes.truncate(count);
+        }
+        (self.pivot_row.weight, self.pivot_row.reach) = (weight, reach);
     }
 
     pub(super) fn move_prices(&mut self, choice: &Choice) {
@@ -187,11 +182,8 @@ impl Dual<'_> {
                 return None;
             }
         }
-        let trees = self.potentials.chunks(network.nodes + 1);
-        let potentials: Vec<f64> = trees
-            .flat_map(|tree| &tree[..network.nodes])
-            .map(|node| node.rate)
-            .collect();
+        let seats = self.basis.seating.in_order_of_node();
+        let potentials: Vec<f64> = seats.map(|seat| self.potentials[seat].rate).collect();
         let mut terms: Vec<f64> = potentials
             .iter()
             .zip(network.supply)
@@ -205,7 +197,7 @@ impl Dual<'_> {
             terms.push(-price * self.support.limit(row, price > 0.0)?);
         }
         let size: f64 = terms.iter().map(|term| term.abs()).sum();
-        let doubt = MARGIN * (CANCELLATION * size + self.breaches.tolerance * self.pivot_row.reach);
+        let doubt = MARGIN * (CANCELLATION * size + self.tolerance * self.pivot_row.reach);
         (terms.iter().sum::<f64>() > doubt).then(|| Answer {
             status: Status::Infeasible,
             flow: vec![0.0; self.costs.len()],

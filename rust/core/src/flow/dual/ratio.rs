@@ -1,8 +1,11 @@
 //! The ratio test: how far the prices can move, which arcs flip on the way, and what enters.
 
+use std::borrow::Borrow;
+
 use super::super::rounding::PIVOT;
 use super::super::support::{Role, Row};
 use super::Dual;
+use super::basis::capacity;
 use super::leaving::Breach;
 use super::watch::Record;
 use crate::control::{Control, Stop};
@@ -23,6 +26,8 @@ pub struct Choice {
     pub rate: f64,
     pub length: f64,
     pub flips: Vec<u32>,
+    /// What the flips leave of the breach.
+    pub excess: f64,
 }
 
 impl Dual<'_> {
@@ -34,13 +39,13 @@ impl Dual<'_> {
     ) -> Result<Option<Choice>, Stop> {
         if let Some(near) = self.records_near_pivot_row() {
             control.tick(near.len())?;
-            let choice = self.longest_step(breach, near.iter().copied(), f64::INFINITY);
+            let choice = self.longest_step(breach, near.iter(), f64::INFINITY);
             self.watch_after(near, choice.as_ref().map_or(0.0, |choice| choice.length));
             return Ok(choice);
         }
         control.tick(self.watch.records.len())?;
         let horizon = self.watch.horizon / self.pivot_row.reach;
-        let mut choice = self.longest_step(breach, self.watch.records.iter().copied(), horizon);
+        let mut choice = self.longest_step(breach, self.watch.records.iter(), horizon);
         if choice.is_none() {
             control.tick(self.costs.len())?;
             choice = self.longest_step(breach, self.all_records(), f64::INFINITY);
@@ -54,11 +59,11 @@ impl Dual<'_> {
     fn longest_step(
         &self,
         breach: &Breach,
-        records: impl Iterator<Item = Record>,
+        records: impl Iterator<Item = impl Borrow<Record>>,
         horizon: f64,
     ) -> Option<Choice> {
         let mut breakpoints = self.row_breakpoints(horizon);
-        self.add_arc_breakpoints(records, horizon, &mut breakpoints);
+        self.add_arc_breakpoints(records, (horizon, breach.excess), &mut breakpoints);
         let (mut excess, mut flips) = (breach.excess, Vec::new());
         let mut sorted = 0;
         loop {
@@ -66,11 +71,16 @@ impl Dual<'_> {
                 sorted = sort_further(&mut breakpoints, sorted);
             }
             let next = breakpoints.get(flips.len())?;
-            let is_variable = (next.quantity as usize) < self.costs.len();
-            excess -= next.rate.abs() * self.breaches.upper(next.quantity as usize);
-            if !is_variable || excess <= self.breaches.tolerance {
+            let network = self.support.network;
+            if next.quantity as usize >= self.costs.len() {
                 break;
             }
+            let arc = network.locate(next.quantity as usize).1 as u32;
+            let left = excess - next.rate.abs() * capacity(&self.support, arc);
+            if left <= self.tolerance {
+                break;
+            }
+            excess = left;
             flips.push(next.quantity);
         }
         let chosen = self.sturdiest(&breakpoints[flips.len()..]);
@@ -79,6 +89,7 @@ impl Dual<'_> {
             rate: chosen.rate,
             length: chosen.length,
             flips,
+            excess,
         })
     }
 
@@ -124,32 +135,37 @@ impl Dual<'_> {
 
     fn add_arc_breakpoints(
         &self,
-        records: impl Iterator<Item = Record>,
-        horizon: f64,
+        records: impl Iterator<Item = impl Borrow<Record>>,
+        (mut horizon, excess): (f64, f64),
         breakpoints: &mut Vec<Breakpoint>,
     ) {
         let noise = PIVOT * self.pivot_row.reach;
         let slack = self.watch.leeway;
-        records.for_each(|record| {
-            let reduced = self.reduced_cost(&record);
+        for record in records {
+            let record = record.borrow();
+            let reduced = self.reduced_cost(record);
             let (value, rate) = (reduced.value, reduced.rate);
             // One branch that is seldom taken: the reduced cost nears zero, and gets there in time.
             let is_near = (rate.abs() > noise) & (value.abs() <= horizon * rate.abs());
             if is_near & ((value * rate < 0.0) | (value.abs() <= slack)) {
-                let is_blocking = match self.support.roles[record.variable as usize] {
+                let is_blocking = match self.support.roles[record.column.variable as usize] {
                     Role::Idle => rate < 0.0,
                     Role::Loose => rate > 0.0,
                     _ => false,
                 };
                 if is_blocking {
+                    // No step passes a breakpoint whose flip would more than mend the breach.
+                    if rate.abs() * capacity(&self.support, record.column.arc) >= excess {
+                        horizon = horizon.min((value.abs() + slack) / rate.abs());
+                    }
                     breakpoints.push(Breakpoint {
-                        quantity: record.variable,
+                        quantity: record.column.variable,
                         rate,
                         length: (value / -rate).max(0.0),
                     });
                 }
             }
-        });
+        }
     }
 }
 

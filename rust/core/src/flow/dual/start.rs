@@ -4,11 +4,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::super::network::{Network, Status};
+use super::super::rounding::FEASIBILITY;
 use super::super::single::alone;
 use super::super::support::{Role, Row, Support};
-use super::leaving::Breaches;
+use super::basis::Basis;
+use super::direction::{Direction, Lanes};
 use super::pivot_row::PivotRow;
-use super::watch::Watch;
+use super::seating::Seating;
+use super::watch::{Incidence, Watch};
 use super::{Dual, Moving};
 use crate::control::{Control, Progress, Stop};
 use crate::memory;
@@ -18,7 +21,7 @@ const PERTURBATION: f64 = 1e-8;
 
 impl<'a> Dual<'a> {
     pub(super) fn new(network: &'a Network<'a, f64>, control: &Control) -> Result<Self, Stop> {
-        let (flow, potentials) = own_optima(network, control)?;
+        let (flow, own_potentials) = own_optima(network, control)?;
         let mut support = Support::new(network, flow, control)?;
         support.rows.fill(Row::Open);
         for role in support
@@ -28,87 +31,37 @@ impl<'a> Dual<'a> {
         {
             *role = Role::Loose;
         }
+        let incidence = Incidence::of(network)?;
+        let mut seating = Seating::new(network)?;
+        let mut potentials =
+            memory::filled(Moving::default(), network.commodities * (network.nodes + 1))?;
+        for (commodity, own) in own_potentials.chunks(network.nodes).enumerate() {
+            let ranges = potential_ranges(&support, &incidence, (commodity, own), control)?;
+            seating.add_commodity(&ranges);
+            // The simplex leaves an unused node's potential at the top of its range, where every
+            // change of prices would cost it a pivot, so it moves to the middle.
+            for (node, (top, range)) in (0..).zip(own.iter().zip(ranges)) {
+                potentials[seating.seat(commodity, node) as usize].value =
+                    top - f64::from(range) / 2.0;
+            }
+        }
         let unit = PERTURBATION * typical_cost(network.cost);
         let mut dual = Self {
             costs: memory::collect(network.cost.iter().copied())?,
-            potentials,
             prices: memory::filled(Moving::default(), network.rows() + 1)?,
-            breaches: Breaches::new(network)?,
+            basis: Basis::new(&support, seating)?,
+            worst_in_tree: vec![None; network.commodities],
+            tolerance: tolerance(&support),
             pivot_row: PivotRow::default(),
-            watch: Watch::new(network, unit)?,
+            direction: Direction::default(),
+            watch: Watch::new(network, incidence, unit)?,
+            potentials,
             support,
         };
-        dual.breaches.note_all(&dual.support.levels);
-        for commodity in 0..network.commodities {
-            dual.list_hung_nodes(commodity);
-            dual.centre_unused_nodes(commodity, control)?;
-        }
+        dual.pivot_row.is_moved = vec![false; network.commodities];
+        dual.direction.carried = memory::filled(Lanes::default(), dual.potentials.len())?;
         dual.perturb(unit);
         Ok(dual)
-    }
-
-    fn list_hung_nodes(&mut self, commodity: usize) {
-        let root = self.support.network.nodes as u32;
-        let tree = (0..).zip(self.support.forest.tree(commodity));
-        let hung = tree.filter(|(_, branch)| branch.parent != root);
-        self.pivot_row
-            .orders
-            .push(hung.map(|(node, _)| node).collect());
-        self.reorder(commodity);
-    }
-
-    /// The simplex leaves an unused node's potential at one end of its range, where every change of
-    /// prices would cost it a pivot. Dijkstra's method finds the other end, and it moves halfway.
-    fn centre_unused_nodes(&mut self, commodity: usize, control: &Control) -> Result<(), Stop> {
-        let network = self.support.network;
-        let (first, variables) = (
-            commodity * (network.nodes + 1),
-            network.variables_of(commodity),
-        );
-        let mut distances = vec![f32::INFINITY; network.nodes];
-        for arc in
-            (0..network.arcs()).filter(|arc| self.support.levels[variables.start + arc] != 0.0)
-        {
-            let (tail, head) = network.ends(arc);
-            (distances[tail], distances[head]) = (0.0, 0.0);
-        }
-        // Floats that are not negative are ordered as their bits.
-        let key =
-            |distance: f32, node: usize| Reverse(u64::from(distance.to_bits()) << 32 | node as u64);
-        let used = (0..network.nodes).filter(|&node| distances[node] == 0.0);
-        let mut queue: BinaryHeap<_> = used.map(|node| key(0.0, node)).collect();
-        while let Some(Reverse(least)) = queue.pop() {
-            let (distance, node) = (f32::from_bits((least >> 32) as u32), least as u32 as usize);
-            if distance > distances[node] {
-                continue;
-            }
-            let arcs = self
-                .watch
-                .incidence
-                .at(node)
-                .iter()
-                .map(|&arc| arc as usize);
-            for arc in arcs.take_while(|&arc| network.tails[arc] as usize == node) {
-                let (variable, head) = (variables.start + arc, network.heads[arc] as usize);
-                let rise =
-                    self.potentials[first + head].value - self.potentials[first + node].value;
-                let further = distance + (self.costs[variable] + rise).max(0.0) as f32;
-                if further < distances[head] && self.support.roles[variable] == Role::Idle {
-                    distances[head] = further;
-                    queue.push(key(further, head));
-                }
-            }
-            control.tick(32)?;
-        }
-        let farthest = distances
-            .iter()
-            .copied()
-            .filter(|distance| distance.is_finite())
-            .fold(0.0, f32::max);
-        for (node, distance) in self.potentials[first..].iter_mut().zip(distances) {
-            node.value -= f64::from(distance.min(farthest)) / 2.0;
-        }
-        Ok(())
     }
 
     fn perturb(&mut self, unit: f64) {
@@ -127,12 +80,57 @@ impl<'a> Dual<'a> {
     }
 }
 
+/// How far each node's potential could fall: its distance, in reduced costs, from the nodes in use.
+fn potential_ranges(
+    support: &Support<f64>,
+    incidence: &Incidence,
+    (commodity, potentials): (usize, &[f64]),
+    control: &Control,
+) -> Result<Vec<f32>, Stop> {
+    let network = support.network;
+    let first = network.variables_of(commodity).start;
+    let mut distances = memory::filled(f32::INFINITY, network.nodes)?;
+    for arc in (0..network.arcs()).filter(|arc| support.levels[first + arc] != 0.0) {
+        let (tail, head) = network.ends(arc);
+        (distances[tail], distances[head]) = (0.0, 0.0);
+    }
+    // Dijkstra's method. Floats that are not negative are ordered as their bits.
+    let key =
+        |distance: f32, node: usize| Reverse(u64::from(distance.to_bits()) << 32 | node as u64);
+    let used = (0..network.nodes).filter(|&node| distances[node] == 0.0);
+    let mut queue: BinaryHeap<_> = used.map(|node| key(0.0, node)).collect();
+    let (mut farthest, highest) = (0.0, 4.0 * largest(potentials));
+    while let Some(Reverse(least)) = queue.pop() {
+        let (distance, node) = (f32::from_bits((least >> 32) as u32), least as u32 as usize);
+        if distance > distances[node] {
+            continue;
+        }
+        farthest = distance;
+        let arcs = incidence.at(node).iter().map(|&arc| arc as usize);
+        for arc in arcs.take_while(|&arc| network.tails[arc] as usize == node) {
+            let head = network.heads[arc] as usize;
+            let reduced = network.cost[first + arc] + (potentials[head] - potentials[node]);
+            let further = distance + reduced.max(0.0) as f32;
+            // Beyond a prohibitive cost, the potentials would lose their digits.
+            let is_tame = f64::from(further) <= highest;
+            if further < distances[head] && is_tame && support.roles[first + arc] == Role::Idle {
+                distances[head] = further;
+                queue.push(key(further, head));
+            }
+        }
+        control.tick(32)?;
+    }
+    distances
+        .iter_mut()
+        .for_each(|distance| *distance = distance.min(farthest));
+    Ok(distances)
+}
+
 /// The flows and potentials, which are zero for a commodity that has no optimum by itself.
-fn own_optima(network: &Network<f64>, control: &Control) -> Result<(Vec<f64>, Vec<Moving>), Stop> {
+fn own_optima(network: &Network<f64>, control: &Control) -> Result<(Vec<f64>, Vec<f64>), Stop> {
     let mut flow = memory::filled(0.0, network.cost.len())?;
-    let mut potentials =
-        memory::filled(Moving::default(), network.commodities * (network.nodes + 1))?;
-    for (commodity, potentials) in potentials.chunks_mut(network.nodes + 1).enumerate() {
+    let mut potentials = memory::filled(0.0, network.supply.len())?;
+    for (commodity, potentials) in potentials.chunks_mut(network.nodes).enumerate() {
         let total = Some(network.commodities as u64);
         control.report(Progress::new(
             "routing each commodity",
@@ -142,12 +140,32 @@ fn own_optima(network: &Network<f64>, control: &Control) -> Result<(Vec<f64>, Ve
         let own = alone(network, commodity, control)?;
         if own.status == Status::Optimal {
             flow[network.variables_of(commodity)].copy_from_slice(&own.flow);
-            for (node, value) in potentials.iter_mut().zip(own.potentials) {
-                node.value = value;
-            }
+            potentials.copy_from_slice(&own.potentials);
         }
     }
     Ok((flow, potentials))
+}
+
+fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| value.abs().max(most))
+}
+
+/// A level that is no further than this beyond its limit is within it.
+fn tolerance(support: &Support<f64>) -> f64 {
+    let network = support.network;
+    let limits = (network.arcs()..network.rows()).map(|row| {
+        let (lower, upper) = (network.row_lower[row], network.row_upper[row]);
+        lower.unwrap_or(0.0).max(-upper.unwrap_or(0.0))
+    });
+    // Where nothing has to flow, what side constraints force sets the scale.
+    let mass = largest(&support.levels[..network.first_row()]);
+    let mass = if mass > 0.0 {
+        mass
+    } else {
+        limits.fold(0.0, f64::max)
+    };
+    let rounding = largest(network.supply_rounding).max(largest(network.row_rounding));
+    (rounding + FEASIBILITY * mass).max(f64::MIN_POSITIVE)
 }
 
 /// The lower quartile of the costs' magnitudes, which a few prohibitive ones do not sway.

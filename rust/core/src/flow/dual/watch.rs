@@ -8,6 +8,7 @@
 use super::super::network::Network;
 use super::super::start::group_starts;
 use super::super::support::Role;
+use super::basis::{Column, capacity};
 use super::{Dual, Moving};
 use crate::control::{Control, Stop};
 use crate::memory;
@@ -24,12 +25,10 @@ const NEAR: f64 = 0.3;
 /// All that a variable's reduced cost depends on, in one place.
 #[derive(Clone, Copy)]
 pub struct Record {
-    pub variable: u32,
-    arc: u32,
-    /// Places in the potentials.
-    tail: u32,
-    head: u32,
-    side_entries: [u32; 2],
+    pub column: Column,
+    /// Seats.
+    pub tail: u32,
+    pub head: u32,
     cost: f64,
 }
 
@@ -40,7 +39,7 @@ pub struct Incidence {
 }
 
 impl Incidence {
-    fn of(network: &Network<f64>) -> Result<Self, Stop> {
+    pub fn of(network: &Network<f64>) -> Result<Self, Stop> {
         let ends = network
             .tails
             .iter()
@@ -62,7 +61,7 @@ impl Incidence {
 }
 
 pub struct Watch {
-    pub incidence: Incidence,
+    incidence: Incidence,
     pub records: Vec<Record>,
     /// Where each variable stands in `records`, which is stale unless that record names it.
     places: Vec<u32>,
@@ -75,9 +74,9 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn new(network: &Network<f64>, leeway: f64) -> Result<Self, Stop> {
+    pub fn new(network: &Network<f64>, incidence: Incidence, leeway: f64) -> Result<Self, Stop> {
         Ok(Self {
-            incidence: Incidence::of(network)?,
+            incidence,
             records: Vec::new(),
             places: memory::filled(0, network.cost.len())?,
             horizon: 0.0,
@@ -99,12 +98,12 @@ impl Watch {
         let record = self
             .records
             .get_mut(self.places[variable as usize] as usize)?;
-        (record.variable == variable).then_some(record)
+        (record.column.variable == variable).then_some(record)
     }
 
     #[inline]
     fn push(&mut self, record: Record) {
-        self.places[record.variable as usize] = self.records.len() as u32;
+        self.places[record.column.variable as usize] = self.records.len() as u32;
         self.records.push(record);
     }
 }
@@ -114,21 +113,16 @@ impl Dual<'_> {
     fn record_at(&self, commodity: usize, arc: usize) -> Record {
         let network = self.support.network;
         let variable = commodity * network.arcs() + arc;
-        let (first, entries) = (
-            (commodity * (network.nodes + 1)) as u32,
-            self.support.side_entries(variable..variable + 1),
-        );
+        let [tail, head] = self.basis.seating.ends(network, commodity, arc);
         Record {
-            variable: variable as u32,
-            arc: arc as u32,
-            tail: first + network.tails[arc],
-            head: first + network.heads[arc],
-            side_entries: [entries.start as u32, entries.end as u32],
+            column: Column::new(&self.support, variable, arc as u32),
+            tail,
+            head,
             cost: self.costs[variable],
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(&self, variable: usize) -> Record {
         let (commodity, arc) = self.support.network.locate(variable);
         self.record_at(commodity, arc)
@@ -142,16 +136,21 @@ impl Dual<'_> {
 
     #[inline(always)]
     pub(super) fn reduced_cost(&self, record: &Record) -> Moving {
-        let [tail, head] = [record.tail, record.head].map(|node| self.potentials[node as usize]);
-        let toll = self.prices[record.arc as usize];
+        let (tail, head) = (
+            self.potentials[record.tail as usize],
+            self.potentials[record.head as usize],
+        );
+        let toll = self.prices[record.column.arc as usize];
         let mut value = record.cost + toll.value + (head.value - tail.value);
         let mut rate = toll.rate + (head.rate - tail.rate);
-        let sides = &self.support.network.sides;
-        for entry in record.side_entries[0] as usize..record.side_entries[1] as usize {
-            let price = self.prices[sides.rows[entry] as usize];
-            value += price.value * sides.weights[entry];
-            rate += price.rate * sides.weights[entry];
-        }
+        record.column.for_each_side(
+            &self.support.network.sides,
+            #[inline(always)]
+            |row, weight| {
+                value += self.prices[row].value * weight;
+                rate += self.prices[row].rate * weight;
+            },
+        );
         Moving { value, rate }
     }
 
@@ -179,10 +178,7 @@ impl Dual<'_> {
         let is_still = |node: u32| self.potentials[node as usize].rate == 0.0;
         let mut records = Vec::with_capacity(count);
         for &node in &row.nodes {
-            let (commodity, own) = (
-                node as usize / (network.nodes + 1),
-                node as usize % (network.nodes + 1),
-            );
+            let (commodity, own) = self.basis.seating.occupant(node);
             let arcs = self.watch.incidence.at(own).iter();
             let around = arcs.map(|&arc| self.record_at(commodity, arc as usize));
             let is_first = |record: &Record| {
@@ -204,7 +200,7 @@ impl Dual<'_> {
         for record in records {
             let reduced = self.reduced_cost(&record);
             let is_near = (reduced.value + length * reduced.rate).abs() < self.watch.horizon;
-            if is_near && reduced.rate != 0.0 && self.watch.find(record.variable).is_none() {
+            if is_near && reduced.rate != 0.0 && self.watch.find(record.column.variable).is_none() {
                 self.watch.push(record);
             }
         }
@@ -220,8 +216,10 @@ impl Dual<'_> {
             self.watch.records.try_reserve(network.arcs())?;
             for arc in 0..network.arcs() {
                 let mut record = self.record_at(commodity, arc);
-                let (variable, value) =
-                    (record.variable as usize, self.reduced_cost(&record).value);
+                let (variable, value) = (
+                    record.column.variable as usize,
+                    self.reduced_cost(&record).value,
+                );
                 let slack = match self.support.roles[variable] {
                     Role::Idle => value,
                     Role::Loose => -value,
@@ -231,7 +229,7 @@ impl Dual<'_> {
                     continue;
                 }
                 if slack < -self.watch.leeway && self.is_flippable(variable) {
-                    flips.push(record.variable);
+                    flips.push(record.column.variable);
                 } else if slack < 0.0 {
                     record.cost -= value;
                     self.costs[variable] = record.cost;
@@ -247,7 +245,12 @@ impl Dual<'_> {
     /// Filling a vast capacity would drown the other flows in rounding.
     fn is_flippable(&self, variable: usize) -> bool {
         self.support.roles[variable] == Role::Loose
-            || 1e-15 * self.breaches.upper(variable) <= self.breaches.tolerance
+            || 1e-14
+                * capacity(
+                    &self.support,
+                    self.support.network.locate(variable).1 as u32,
+                )
+                <= self.tolerance
     }
 
     fn choose_horizon(&self) -> f64 {
