@@ -27,11 +27,9 @@ def linear_programme(problem):
 
     cost, lower = (given(name, 0, (commodities, arcs)).ravel() for name in ("cost", "lower"))
     capacity = given("capacity", np.inf, arcs)
-    upper = np.where(
-        np.isinf(cost),
-        0,
-        np.tile(capacity, commodities) if lower.min(initial=0) >= 0 or commodities == 1 else np.inf,
-    )
+    # A shared capacity also bounds each commodity, and HiGHS is much faster for being told so.
+    bounds_each = commodities == 1 or (lower >= 0).all()
+    upper = np.where(np.isinf(cost), 0, np.tile(capacity, commodities) if bounds_each else np.inf)
     ends = np.r_[problem["tails"], problem["heads"]], np.tile(np.arange(arcs), 2)
     incidence = sparse.csr_array((np.repeat([1.0, -1.0], arcs), ends), shape=(nodes, arcs))
     rows = [sparse.csr_array((0, cost.size))]
@@ -67,13 +65,16 @@ def merged_by_origin(problem):
 
 
 def highs(method, problem):
-    """Only the solve is timed. Presolve is off, since on these problems it mostly costs time."""
+    """Only the solve is timed. Presolve is off, since on these problems it mostly costs time.
+
+    A method that is cut short counts with the time that it had, which can only flatter it.
+    """
     from scipy.optimize import linprog
 
     programme = linear_programme(merged_by_origin(problem))
-    solve = partial(linprog, **programme, method=method, options={"presolve": False})
-    result = timed(solve)
-    return Seconds(result.answer.fun, result.seconds)
+    options = {"presolve": False, "time_limit": 5}
+    result = timed(partial(linprog, **programme, method=method, options=options))
+    return Seconds(result.answer.fun if result.answer.success else None, result.seconds)
 
 
 def lemon(problem):

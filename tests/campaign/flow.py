@@ -60,11 +60,8 @@ def _costs(rng, hidden, lower):
     elif rng.random() < 0.2:
         cost = cost * 0.1
     if rng.random() < 0.15:
-        cost = np.where(
-            (rng.random(shape) < 0.15) & ~np.any(lower, axis=0 if np.ndim(lower) else None),
-            np.inf,
-            cost,
-        )
+        is_free = ~np.atleast_2d(lower).any(axis=0)
+        cost = np.where((rng.random(shape) < 0.15) & is_free, np.inf, cost)
     return cost
 
 

@@ -84,7 +84,8 @@ class _Reader:
         self.names = find_names(given)
         self.supply = self._supply()
         self.is_flat = self.supply.ndim == 1
-        self.commodities, nodes = (1, *self.supply.shape) if self.is_flat else self.supply.shape
+        self.commodities: int = 1 if self.is_flat else len(self.supply)
+        nodes = self.supply.shape[-1]
         self.tails = self._nodes(given.tails, "tails", nodes)
         self.heads = self._nodes(given.heads, "heads", nodes)
         self.arcs = len(self.tails)

@@ -116,7 +116,8 @@ def _check_balance(problem: Problem) -> None:
     share = 2 * allowance(problem.rounding, supply.shape[1])
     if is_float(supply):
         with np.errstate(over="ignore", invalid="ignore"):
-            unsure = ~(abs(supply.sum(axis=1)) <= share * supply.clip(0).sum(axis=1) / 2)
+            offered = supply.clip(0).sum(axis=1)
+            unsure = np.isinf(offered) | ~(abs(supply.sum(axis=1)) <= share * offered / 2)
     elif supply.dtype.kind == "i" and abs(supply * 1.0).sum() < 2**62:
         unsure = supply.sum(axis=1) != 0
     else:

@@ -45,7 +45,9 @@ def _cycles(problem: Problem, circulation: Array) -> Iterator[list[int]]:
     for arc in left:
         leaving[problem.tails[arc]].append(arc)
     while left:
-        node, path, visited = problem.tails[next(iter(left))], [], {}
+        node = problem.tails[next(iter(left))]
+        path: list[int] = []
+        visited: dict[int, int] = {}
         while node not in visited and leaving[node]:
             visited[node] = len(path)
             path.append(leaving[node][-1])
