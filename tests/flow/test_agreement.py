@@ -116,6 +116,12 @@ def test_blands_rule_finds_the_same_optima(monkeypatch):
         assert agree(outcome(problem, backend="python"), outcome(problem))
 
 
+def test_dependent_constraints_that_disagree_only_by_rounding(engine):
+    rng = np.random.default_rng(1775)
+    rng.random()  # As the campaign's trial of this number does.
+    assert outcome(make_problem(rng), **engine) == 0
+
+
 def test_two_commodities_that_both_gain_by_a_closed_arc(engine):
     problem = {"tails": [0, 0], "heads": [0, 0], "supply": [[0], [0]], "capacity": [0, 1]}
     assert outcome({**problem, "cost": [[-3, -1], [-2, -4]]}, **engine) == -4

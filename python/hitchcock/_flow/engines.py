@@ -31,6 +31,8 @@ _FLOAT_RANGE = 1e250
 #: Potentials this far above the costs that matter would drown them in rounding.
 _DWARFING = 2.0**16
 _RESTARTS = 2
+#: Constraints that contradict each other by this share of their terms may only be rounded.
+_DOUBTFUL_MARGIN = 2.0**-48
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,8 @@ def _solve(problem: Problem, request: Request) -> Answer:
     else:
         start = None if request.start is None else merger.summed(_shifted(problem, request.start))
         answer = _by_support(network, replace(request, start=start))
+        if problem.rounding and (lenient := _forgiving(network, answer)):
+            answer = _by_support(lenient, replace(request, start=answer.flow.clip(0)))
     answer = merger.split(answer)
     if scales is not None and answer.prices is not None:
         answer = replace(answer, prices=answer.prices * scales)
@@ -169,6 +173,21 @@ def _by_support(network: Network, request: Request) -> Answer:
         start = np.where(answer.flow > 0, answer.flow, 0)
         answer = Answer.of(network, kernel(network, start, gap, request.run))
     return answer
+
+
+def _forgiving(network: Network, answer: Answer) -> Network | None:
+    """If a proof of infeasibility rests on rounding alone, the network with that much allowed."""
+    prices = answer.prices
+    if answer.status != "infeasible" or prices is None or not is_float(prices):
+        return None
+    limits = np.where(prices > 0, network.row_upper.values, network.row_lower.values)
+    terms = np.concatenate([(answer.potentials * network.supply).ravel(), -prices * limits])
+    noise = _DOUBTFUL_MARGIN * abs(terms).sum()
+    if terms.sum() > noise:
+        return None
+    is_involved = abs(prices) > 1e-3 * abs(prices).max(initial=0)
+    allowed = np.divide(2 * noise, abs(prices), out=np.zeros_like(prices), where=is_involved)
+    return replace(network, row_rounding=network.row_rounding + allowed)
 
 
 def _is_dwarfed(network: Network, answer: Answer) -> bool:

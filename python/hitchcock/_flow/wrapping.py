@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def wrap(given: Problem, problem: Problem, answer: Answer) -> FlowSolution:
         proved = _as_figure(given, _dual_objective(problem, potentials, prices), flow)
         bound = min(proved, objective) if is_proved else -math.inf
     arcs = len(given.tails)
-    status = "optimal" if bound == objective else "stopped"
+    status: Literal["optimal", "stopped"] = "optimal" if bound == objective else "stopped"
     return FlowSolution(
         status, objective, bound, flow, potentials, prices[:arcs], 0 - prices[arcs:], given
     )

@@ -35,7 +35,10 @@ class Estimates:
         self._variables = np.flatnonzero(is_violation)
         rows = sorted(self._slopes)
         self.quantities = [*self._variables.tolist(), *(support.first_row + row for row in rows)]
-        self.slopes = [*self._reduced[self._variables].tolist(), *map(self._slopes.get, rows)]
+        self.slopes = [
+            *self._reduced[self._variables].tolist(),
+            *(self._slopes[row] for row in rows),
+        ]
 
     def _price_coupling_rows(self) -> None:
         support = self._support
