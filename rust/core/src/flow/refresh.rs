@@ -130,7 +130,7 @@ impl<T: Field> Support<'_, T> {
     fn rows_keep_limits(&mut self) -> bool {
         let sizes = self.total_rows();
         let first_row = self.network.first_row();
-        for row in 0..self.network.rows() {
+        for (row, size) in sizes[..self.network.rows()].iter().enumerate() {
             for above in [true, false] {
                 let Some(limit) = self.limit(row, above).cloned() else {
                     continue;
@@ -141,7 +141,7 @@ impl<T: Field> Support<'_, T> {
                     continue;
                 }
                 let is_charged = self.rows[row] == Row::Violated { above };
-                if surplus <= sizes[row].noise(if is_charged { FEASIBILITY } else { DRIFT }) {
+                if surplus <= size.noise(if is_charged { FEASIBILITY } else { DRIFT }) {
                     self.levels[first_row + row] = limit;
                 } else if !is_charged {
                     return false;
