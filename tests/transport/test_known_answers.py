@@ -172,3 +172,9 @@ def test_a_mass_that_stands_for_unlimited(solve):
     cost = [[1, 2], [4, 3]]
     assert solve([1e30, 1e30], [0.1, 0.2], cost, unbalanced=True).objective == close(0.5)
     assert solve([0.1, 0.2], [1e30, 1e30], cost, unbalanced=True).objective == close(0.7)
+
+
+def test_float_demands_with_no_supply_at_all(solve):
+    demand = np.random.default_rng(3).random(9)
+    for size in range(2, 10):
+        assert solve([0.0], demand[:size], np.ones((1, size)), unbalanced=True).objective == 0

@@ -111,8 +111,8 @@ def _in_floats(problem: Problem, dust: float, start: Start | None, run: Run) -> 
         demand = demand * (supply.sum() / demand.sum())  # Spreads a narrow dtype's rounding.
     if problem.surplus:
         # A mass such as 1e30 for "unlimited" would swallow what is taken from it.
-        plenty = 2 * min(total(supply), total(demand)) or 1.0
-        supply, demand = np.minimum(supply, plenty), np.minimum(demand, plenty)
+        plenty = 2 * min(total(supply), total(demand))
+        supply, demand = (np.minimum(m, plenty) if plenty else np.sign(m) for m in (supply, demand))
     cost, capacity = problem.cost, problem.capacity
     if isinstance(cost, Cells) and cost.values.dtype.kind == "O":
         cost = cost.holding(as_floats(cost.values, "cost"))
