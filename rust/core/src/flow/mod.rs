@@ -27,6 +27,7 @@ mod estimates;
 mod forest;
 mod inverse;
 mod network;
+mod paths;
 mod refresh;
 mod rounding;
 mod search;

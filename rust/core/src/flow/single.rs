@@ -4,6 +4,7 @@
 //! Dear arcs are kept in reserve until the potentials call for them.
 
 use super::network::{Answer, Network, Status};
+use super::paths;
 use super::rounding::net;
 use crate::control::{Control, Progress, Stop};
 use crate::memory;
@@ -101,8 +102,9 @@ impl<'a, T: Number> Commodity<'a, T> {
 
     /// The simplex as it ends, and whether it is optimal, stopped, or has found no optimum.
     fn solve(&self, control: &Control) -> Result<(Simplex<T>, Status), Stop> {
-        let mut simplex = Simplex::new(self.first_tree()?, self.limitless.clone());
-        let mut reserve = self.add_cheap_arcs(&mut simplex)?;
+        let (cheap, mut reserve) = self.cheap_arcs()?;
+        let mut simplex = self.first_simplex(&cheap, control)?;
+        drop(cheap);
         let mut status = self.optimise(&mut simplex, &mut reserve, control)?;
         while !T::EXACT && status == Status::Optimal {
             let scale = self.dearest_used(&simplex);
@@ -118,8 +120,28 @@ impl<'a, T: Number> Commodity<'a, T> {
         Ok((simplex, status))
     }
 
-    /// Gives the simplex the cheapest arcs, and those at sources and sinks where these are few.
-    fn add_cheap_arcs(&self, simplex: &mut Simplex<T>) -> Result<Reserve<T>, Stop> {
+    fn first_simplex(&self, arcs: &[Arc<T>], control: &Control) -> Result<Simplex<T>, Stop> {
+        let mut tree = self.first_tree()?;
+        let steps = paths::towards_sinks(self.supply, arcs, control)?;
+        for (above, step) in tree.iter_mut().zip(&steps) {
+            if let Some(index) = step {
+                *above = arcs[*index as usize].clone();
+            }
+        }
+        let mut simplex = Simplex::new(tree, self.limitless.clone());
+        simplex.reserve(arcs.len())?;
+        // In order of their tails, so that pricing reads half of the potentials in sequence.
+        for index in paths::grouped(arcs, |arc| arc.tail, &mut vec![0; steps.len() + 1]) {
+            let arc = &arcs[index as usize];
+            if steps[arc.tail as usize] != Some(index) {
+                simplex.add(arc.clone())?;
+            }
+        }
+        Ok(simplex)
+    }
+
+    /// The cheapest arcs, with those at sources and sinks where these are few, and the rest.
+    fn cheap_arcs(&self) -> Result<(Vec<Arc<T>>, Reserve<T>), Stop> {
         let (network, arcs) = (self.network, self.network.arcs());
         let mut sample: Vec<&T> = self.cost.iter().step_by((arcs / SAMPLE) | 1).collect();
         sample.sort_unstable_by(|a, b| a.partial_cmp(b).expect("costs are not NaN"));
@@ -137,17 +159,17 @@ impl<'a, T: Number> Commodity<'a, T> {
             margin,
         };
         reserve.arcs.try_reserve(arcs)?;
-        simplex.reserve(arcs)?;
+        let mut cheap = memory::with_capacity(arcs)?;
         for arc in (0..arcs).filter(|&arc| self.is_usable(arc)) {
             let (tail, head) = network.ends(arc);
             if dearest.is_none_or(|most| self.cost[arc] <= *most) || is_rare(tail) || is_rare(head)
             {
-                simplex.add(self.arc(arc))?;
+                cheap.push(self.arc(arc));
             } else {
                 reserve.arcs.push(arc as u32);
             }
         }
-        Ok(reserve)
+        Ok((cheap, reserve))
     }
 
     /// If any reserved arc is violated, adds all that nearly are. Tells whether it did.

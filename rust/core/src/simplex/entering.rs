@@ -26,7 +26,7 @@ impl<T: Number> Candidates<T> {
 
     /// Needed whenever the idle arcs may have moved or grown in number.
     pub fn reset(&mut self, idle_arcs: usize) {
-        let block = (idle_arcs.isqrt() / 4).max(24);
+        let block = (idle_arcs.isqrt() / 2).max(24);
         self.entries.resize(2 * CARRIED + block, (T::zero(), 0));
         self.len = 0;
     }
@@ -42,13 +42,13 @@ impl<T: Number> Candidates<T> {
     ) -> (Option<(T, u32)>, usize) {
         let entries = &mut self.entries[..];
         let block = entries.len() - 2 * CARRIED;
-        // Every arc is written down and only a violated one counted, which saves a branch.
+        for (value, place) in &mut entries[..self.len] {
+            *value = idle[*place as usize].reduced_cost(&potentials);
+        }
         let mut found = 0;
         for k in 0..self.len {
-            let place = entries[k].1;
-            let value = idle[place as usize].reduced_cost(&potentials);
-            let is_violated = value < limit;
-            entries[found] = (value, place);
+            let is_violated = entries[k].0 < limit;
+            entries[found] = entries[k].clone();
             found += usize::from(is_violated);
         }
         let mut read = 0;
@@ -59,11 +59,21 @@ impl<T: Number> Candidates<T> {
                 0
             };
             self.cursor = idle.len().min(first + block);
-            for (place, arc) in (first as u32..).zip(&idle[first..self.cursor]) {
-                let value = arc.reduced_cost(&potentials);
-                let is_violated = value < limit;
-                entries[found] = (value, place);
-                found += usize::from(is_violated);
+            for (start, arcs) in (first..)
+                .step_by(64)
+                .zip(idle[first..self.cursor].chunks(64))
+            {
+                // No store and no branch waits for a potential, so their cache misses overlap.
+                let mut violated = 0_u64;
+                for arc in arcs.iter().rev() {
+                    violated = 2 * violated + u64::from(arc.reduced_cost(&potentials) < limit);
+                }
+                while violated != 0 {
+                    let k = violated.trailing_zeros() as usize;
+                    violated &= violated - 1;
+                    entries[found] = (arcs[k].reduced_cost(&potentials), (start + k) as u32);
+                    found += 1;
+                }
             }
             read += self.cursor - first;
         }
