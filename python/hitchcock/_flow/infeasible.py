@@ -11,7 +11,7 @@ import numpy as np
 
 from .._errors import InfeasibleError
 from .._inputs.arithmetic import dot, is_float, total
-from .._results.display import Result
+from .._results.result import Result
 from .._types import Array
 from .._words import number
 from .network import Answer, net_outflow

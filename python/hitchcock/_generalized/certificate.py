@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import InfeasibleError
 from .._inputs.arithmetic import approximate, total
-from .._results.display import Result
+from .._results.result import Result
 from .._types import Array
 from .._words import number
 from .engines import Answer, cheapest_charges

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._inputs.arithmetic import dot, is_infinite, sums_by
 from .._results.plan import Plan
-from .._results.solution import Solution
+from .._results.solution import PricedSolution
 from .._results.verification import Verification
 from .._types import Array
 from .engines import Answer, charges_at, cheapest_charges
@@ -18,24 +18,11 @@ from .verify import Tolerance, check
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GeneralizedSolution(Solution):
+class GeneralizedSolution(PricedSolution):
     """`plan` holds the amounts delivered. A source gives up `usage` times as much."""
 
-    plan: Plan
-    _row_potentials: Array
-    _column_potentials: Array
     _unused_supply: Array
     _problem: Problem
-
-    @property
-    def row_potentials(self) -> Any:
-        """The derivative of the objective by each supply. It is 0 where some is unused."""
-        return self._problem.labels.rows.attach(self._row_potentials)
-
-    @property
-    def column_potentials(self) -> Any:
-        """The derivative of the objective by each demand."""
-        return self._problem.labels.columns.attach(self._column_potentials)
 
     @property
     def unused_supply(self) -> Any:

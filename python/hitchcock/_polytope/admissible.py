@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._inputs.arithmetic import narrowed
 from .._inputs.arrays import read_array, refuse
 from .._pure.polytope.graph import Graph
-from .._results.display import Result
+from .._results.result import Result
 from .._run import Run
 from .._types import Array, Data
 from .._words import number

@@ -10,7 +10,7 @@ from .._extras import require
 from .._inputs.arithmetic import as_floats, is_rational
 from .._inputs.labels import Labels
 from .._types import Array
-from .display import Result
+from .result import Result
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from .._types import Scalar
+from .._types import Array, Scalar
 from .._words import number
-from .display import Result
+from .plan import Plan
+from .result import Result
 from .verification import Verification
 
 
@@ -25,3 +26,22 @@ class Solution(Result, ABC):
     def __repr__(self) -> str:
         bound = "" if self.status == "optimal" else f", bound={number(self.bound)}"
         return f"{type(self).__name__}({self.status}, objective={number(self.objective)}{bound})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PricedSolution(Solution):
+    """A plan with the potentials that prove it. They are pandas Series if the input had labels."""
+
+    plan: Plan
+    _row_potentials: Array
+    _column_potentials: Array
+
+    @property
+    def row_potentials(self) -> Any:
+        """The derivative of the objective by each supply. It is 0 where some is unused."""
+        return self.plan._labels.rows.attach(self._row_potentials)
+
+    @property
+    def column_potentials(self) -> Any:
+        """The derivative of the objective by each demand."""
+        return self.plan._labels.columns.attach(self._column_potentials)

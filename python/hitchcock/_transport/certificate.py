@@ -9,7 +9,7 @@ import numpy as np
 
 from .._errors import InfeasibleError
 from .._inputs.arithmetic import is_infinite, plain, total
-from .._results.display import Result
+from .._results.result import Result
 from .._types import Array
 from .._words import number
 from .problem import Problem, select

@@ -10,8 +10,7 @@ import numpy as np
 from .._errors import HitchcockError
 from .._inputs.arithmetic import sums_by
 from .._polytope.polytope import Polytope
-from .._results.plan import Plan
-from .._results.solution import Solution
+from .._results.solution import PricedSolution
 from .._results.verification import Verification
 from .._types import Array
 from . import face
@@ -20,26 +19,10 @@ from .verify import verify
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TransportSolution(Solution):
-    """A plan, with the potentials that prove it optimal.
+class TransportSolution(PricedSolution):
+    """A cheapest plan, with its prices and what it leaves over."""
 
-    The vectors are pandas Series if the input had pandas labels.
-    """
-
-    plan: Plan
-    _row_potentials: Array
-    _column_potentials: Array
     _problem: Problem
-
-    @property
-    def row_potentials(self) -> Any:
-        """The derivative of the objective by each supply."""
-        return self._problem.labels.rows.attach(self._row_potentials)
-
-    @property
-    def column_potentials(self) -> Any:
-        """The derivative of the objective by each demand."""
-        return self._problem.labels.columns.attach(self._column_potentials)
 
     @property
     def unused_supply(self) -> Any:

@@ -29,7 +29,7 @@ from .._inputs.arithmetic import (
 from .._inputs.arrays import check_amounts, read_array
 from .._inputs.cells import Cells, read_cells
 from .._inputs.labels import Labels
-from .._results.display import Result
+from .._results.result import Result
 from .._run import Run
 from .._transport.certificate import Cut, infeasible
 from .._transport.problem import Problem

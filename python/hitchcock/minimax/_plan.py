@@ -14,7 +14,7 @@ from .._extras import require
 from .._inputs.arithmetic import INT64_MAX, as_floats, is_float, largest_magnitude
 from .._inputs.arrays import check_finite, read_array
 from .._inputs.labels import Labels
-from .._results.display import Result
+from .._results.result import Result
 from .._results.verification import Verification
 from .._types import Array, Data, Scalar
 from .._words import number

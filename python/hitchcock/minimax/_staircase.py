@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from .._inputs.arithmetic import is_float, is_rational, sums_by
-from .._results.display import Result
+from .._results.result import Result
 from .._types import Array
 
 
