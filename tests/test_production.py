@@ -125,7 +125,7 @@ def test_ctrl_c(backend, name):
     timer = threading.Timer(0.3, _thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):
         timer.start()
-        solver(**problem)
+        solver(**problem, time_limit=60)
     timer.join()
 
 
@@ -136,7 +136,7 @@ def test_ctrl_c_ends_a_batch(backend):
     )
     with pytest.raises(KeyboardInterrupt):
         timer.start()
-        hk.solve_many(solver, [problem] * 5)
+        hk.solve_many(solver, [problem | {"time_limit": 30}] * 5)
     timer.join()
 
 
