@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -7,10 +8,16 @@ import pytest
 ROOT = Path(__file__).parent.parent
 
 
-@pytest.fixture(scope="session", autouse=True)
-def ctrl_c_is_heard():
-    """A process that a script starts in the background inherits SIGINT ignored."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+@pytest.fixture
+def audible_ctrl_c():
+    """A background process inherits SIGINT ignored, and Python drops an interrupt that falls in a
+    callback of the garbage collector.
+    """
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.disable()
+    yield
+    gc.enable()
+    signal.signal(signal.SIGINT, previous)
 
 
 @pytest.fixture(params=["rust", "python"])

@@ -119,7 +119,7 @@ ENDLESS = ["transport", "generalized", "flow", "polytope"]
 
 
 @pytest.mark.parametrize("name", ENDLESS)
-def test_ctrl_c(backend, name):
+def test_ctrl_c(backend, audible_ctrl_c, name):
     solver, problem = endless(name)
     # The timer's thread gets to run only if the solver has let go of the GIL.
     timer = threading.Timer(0.3, _thread.interrupt_main)
@@ -129,7 +129,7 @@ def test_ctrl_c(backend, name):
     timer.join()
 
 
-def test_ctrl_c_ends_a_batch(backend):
+def test_ctrl_c_ends_a_batch(backend, audible_ctrl_c):
     solver, problem = endless("transport")
     timer = threading.Timer(
         0.3, signal.pthread_kill, [threading.main_thread().ident, signal.SIGINT]

@@ -194,14 +194,14 @@ ENDLESS = {
 
 
 @pytest.mark.parametrize("call", ENDLESS.values(), ids=ENDLESS)
-def test_the_time_limit_ends_an_endless_call(backend, call):
+def test_the_time_limit_ends_an_endless_call(backend, audible_ctrl_c, call):
     with pytest.raises(hk.TimeLimitError):
         call(hk.Polytope([20] * 15, [20] * 15, 9), time_limit=0.05)
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer's signal")
 @pytest.mark.parametrize("call", ENDLESS.values(), ids=ENDLESS)
-def test_ctrl_c_ends_an_endless_call(backend, call):
+def test_ctrl_c_ends_an_endless_call(backend, audible_ctrl_c, call):
     polytope = hk.Polytope([20] * 15, [20] * 15, 9)
     previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
     try:
