@@ -1,1 +1,5 @@
+from . import bottleneck, flow, generalized, minimax, polytope, transport
+
+__all__ = ["__version__", "bottleneck", "flow", "generalized", "minimax", "polytope", "transport"]
+
 __version__: str

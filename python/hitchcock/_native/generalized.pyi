@@ -1,6 +1,8 @@
 from .._run import Run
 from .._types import Array
 
+__all__ = ["simplex", "trius"]
+
 def trius(
     supply: Array, demand: Array, routes: tuple[Array, ...], run: Run
 ) -> tuple[str, Array, Array, Array]: ...
