@@ -1,5 +1,6 @@
 //! `hitchcock._native.minimax`. Every kernel takes margins in descending order.
 
+use hitchcock_core::control::{Control, Stop};
 use hitchcock_core::minimax::{self, Blocks, Mass, Search};
 use hitchcock_core::number::{BigInt, Rational};
 use pyo3::prelude::*;
@@ -43,31 +44,21 @@ fn largest_cell<'py>(
     value.to_python(run.py())
 }
 
-fn search_of(run: &Object) -> PyResult<Search> {
-    let is_auto = run.getattr("method")?.eq("auto")?;
-    Ok(if is_auto {
-        Search::Pruned
-    } else {
-        Search::Plain
-    })
-}
+type Kernel<T> = fn(&[T], &[T], Search, &Control) -> Result<Blocks<T>, Stop>;
 
-fn arrays<A: Portable>(py: Python<'_>, blocks: Blocks<A>) -> PyResult<Pair<'_>> {
+fn blocks_by<'py, T: Portable>(
+    kernel: Kernel<T>,
+    [supply, demand, run]: [&Object<'py>; 3],
+) -> PyResult<Pair<'py>> {
+    let (supply, demand, py) = (&*T::read(supply)?, &*T::read(demand)?, run.py());
+    let search = match run.getattr("method")?.eq("auto")? {
+        true => Search::Pruned,
+        false => Search::Plain,
+    };
+    let blocks = detached(run, |control| kernel(supply, demand, search, control))?;
     let extents = i64::write(py, blocks.extents.into_flattened())?;
     let extents = extents.call_method1("reshape", (-1, 4))?;
-    Ok((extents, A::write(py, blocks.amounts)?))
-}
-
-fn blocks_in<'py, T: Mass + Portable>(
-    supply: &Object<'py>,
-    demand: &Object<'py>,
-    run: &Object<'py>,
-) -> PyResult<Pair<'py>> {
-    let (supply, demand, search) = (&*T::read(supply)?, &*T::read(demand)?, search_of(run)?);
-    let blocks = detached(run, |control| {
-        minimax::blocks(supply, demand, search, control)
-    })?;
-    arrays(run.py(), blocks)
+    Ok((extents, T::write(py, blocks.amounts)?))
 }
 
 #[pyfunction]
@@ -76,14 +67,10 @@ fn blocks<'py>(
     demand: &Object<'py>,
     run: &Object<'py>,
 ) -> PyResult<Pair<'py>> {
-    if kind(supply)? != Kind::Float {
-        return blocks_in::<Rational>(supply, demand, run);
+    match kind(supply)? {
+        Kind::Float => blocks_by(minimax::float_blocks, [supply, demand, run]),
+        _ => blocks_by(minimax::blocks::<Rational>, [supply, demand, run]),
     }
-    let (supply, demand, search) = (&*f64::read(supply)?, &*f64::read(demand)?, search_of(run)?);
-    let blocks = detached(run, |control| {
-        minimax::float_blocks(supply, demand, search, control)
-    })?;
-    arrays(run.py(), blocks)
 }
 
 #[pyfunction]
@@ -92,7 +79,7 @@ fn fixed_point_blocks<'py>(
     demand: &Object<'py>,
     run: &Object<'py>,
 ) -> PyResult<Pair<'py>> {
-    blocks_in::<BigInt>(supply, demand, run)
+    blocks_by(minimax::blocks::<BigInt>, [supply, demand, run])
 }
 
 #[pyfunction]
