@@ -145,3 +145,18 @@ def test_verify_rejects_spoiled_answers(shared_bridge, exact, member, place, cha
 )
 def test_verify_rejects_false_claims(shared_bridge, change):
     assert not dataclasses.replace(hk.solve_flow(**shared_bridge), **change).verify()
+
+
+@pytest.mark.parametrize("weights", [[0, 1, 1e15], [0, 0, 0]])
+def test_empty_arcs_do_not_excuse_a_missed_side_bound(weights):
+    problem = {"tails": [0] * 3, "heads": [1] * 3, "supply": [1.0, -1.0], "cost": [1, 2, 2]}
+    honest, demanding = (
+        hk.solve_flow(**problem, side_matrix=[row], side_lower=[bound])
+        for row, bound in [(weights, 0), ([1, 0, 0], 1e-10)]
+    )
+    sides = dataclasses.replace(honest._problem.sides, lower=demanding._problem.sides.lower)
+    report = dataclasses.replace(
+        honest, _problem=dataclasses.replace(honest._problem, sides=sides)
+    ).verify()
+    assert honest.verify()
+    assert "below its bound of 1e-10" in report.faults[0]

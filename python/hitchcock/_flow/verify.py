@@ -132,6 +132,10 @@ class FlowCheck:
         sides, sums = self.problem.sides, self.side_sums
         is_used = (self.flow != 0).ravel()[sides.variables]
         reach = _sums(sides.rows[is_used], abs(sides.weights[is_used]), len(sides))
+        # An empty arc may be off by the noise too, but a huge weight on one must buy no tolerance.
+        lightest = np.full(len(sides), _largest(sides.weights), dtype=sides.weights.dtype)
+        np.minimum.at(lightest, sides.rows, abs(sides.weights))
+        reach = np.maximum(reach, lightest * np.isin(np.arange(len(sides)), sides.rows))
         slack = self.numbers.share(self._tolerance, self.side_sizes) + self.noise * reach
         return [
             f"side constraint {self.problem.names.sides.name(row)} comes to {number(sums[row])}, "
