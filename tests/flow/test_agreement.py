@@ -8,6 +8,7 @@ import pytest
 import hitchcock as hk
 from benches import families
 from benches.flow import grid
+from tests.campaign import large_flow
 from tests.campaign.flow import agree, highs_outcome, make_problem, outcome
 
 
@@ -31,6 +32,27 @@ def test_the_generator_reaches_every_outcome():
 def test_larger_networks_agree_with_highs(shape, method):
     problem = families.network(np.random.default_rng(sum(shape)), *shape)
     assert agree(outcome(problem, method=method), highs_outcome(problem))
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("make", [large_flow.make_single, large_flow.make_coupled])
+def test_corridors_and_estimated_prices_agree_with_highs(make, seed):
+    problem = make(np.random.default_rng(seed))
+    assert large_flow.agrees_with_highs(problem, outcome(problem, backend="rust"))
+
+
+def test_a_corridor_in_fractions_and_in_large_integers():
+    problem = families.network(np.random.default_rng(0), 1600, degree=3) | {"backend": "rust"}
+    optimum = outcome(problem)
+    assert outcome(problem, exact=True) == optimum
+    assert outcome(problem | {"cost": problem["cost"] * (2**31 + 1)}) == optimum * (2**31 + 1)
+
+
+def test_the_flow_does_not_depend_on_the_threads():
+    problem = families.network(np.random.default_rng(0), 2048, 3, 2) | {"backend": "rust"}
+    one, three = (hk.solve_flow(**problem, threads=threads) for threads in (1, 3))
+    assert one.verify()
+    assert (one.flow == three.flow).all()
 
 
 @pytest.mark.parametrize("cost", [0, 1])
@@ -120,6 +142,14 @@ def test_dependent_constraints_that_disagree_only_by_rounding(engine):
     rng = np.random.default_rng(1775)
     rng.random()  # As the campaign's trial of this number does.
     assert outcome(make_problem(rng), **engine) == 0
+
+
+def test_a_side_bound_that_is_only_rounding_is_met_by_empty_arcs(engine):
+    rng = np.random.default_rng(31643)
+    rng.random()  # As the campaign's trial of this number does.
+    problem = make_problem(rng)
+    assert 0 < problem["side_lower"][0] < 1e-16
+    assert agree(outcome(problem, **engine), highs_outcome(problem))
 
 
 def test_two_commodities_that_both_gain_by_a_closed_arc(engine):

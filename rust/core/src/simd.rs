@@ -21,6 +21,18 @@ pub fn dispatch<R>(job: impl FnOnce() -> R) -> R {
     ARCH.dispatch(job)
 }
 
+/// As [`dispatch`], but short of AVX-512, whose lower clock would slow the scalar code round `job`.
+#[inline]
+pub fn dispatch_narrow<R>(job: impl FnOnce() -> R) -> R {
+    match *ARCH {
+        #[cfg(target_arch = "x86_64")]
+        Arch::V4(wide) => (*wide).vectorize(job),
+        #[cfg(target_arch = "x86_64")]
+        Arch::V3(narrow) => narrow.vectorize(job),
+        _ => job(),
+    }
+}
+
 /// Runs a job that is written in explicit vector operations.
 #[inline]
 pub fn run<Job: WithSimd>(job: Job) -> Job::Output {

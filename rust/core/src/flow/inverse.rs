@@ -21,7 +21,7 @@ pub struct Inverse<T> {
 
 /// `target += factor · source`.
 pub fn add_multiple<T: Field>(target: &mut [T], factor: &T, source: &[T]) {
-    simd::dispatch(
+    simd::dispatch_narrow(
         #[inline(always)]
         || {
             for (entry, term) in target.iter_mut().zip(source) {

@@ -1,6 +1,7 @@
 //! A first support for any flow that is not negative, and the end of its violations.
 
 use super::forest::{Branch, Forest, Link};
+use super::groups::{self, Groups};
 use super::inverse::Inverse;
 use super::network::Network;
 use super::rounding::{SparseSums, add_to, net, signed};
@@ -9,47 +10,22 @@ use crate::control::{Control, Stop};
 use crate::memory;
 use crate::number::Field;
 
-/// Where each group begins among items that are sorted by group.
-pub fn group_starts(groups: usize, keys: impl Iterator<Item = usize>) -> Result<Vec<u32>, Stop> {
-    let mut starts = memory::filled(0, groups + 1)?;
-    keys.for_each(|key| starts[key + 1] += 1);
-    for group in 0..groups {
-        starts[group + 1] += starts[group];
-    }
-    Ok(starts)
-}
-
-/// For each node, the branches by which its neighbours could hang from it.
-struct Neighbours {
-    starts: Vec<u32>,
-    children: Vec<(u32, Link)>,
-}
-
-impl Neighbours {
-    fn along<T>(network: &Network<T>, variables: &[usize]) -> Result<Self, Stop> {
-        let ends = |&variable: &usize| network.ends(network.locate(variable).1);
-        let keys = variables.iter().map(ends).flat_map(<[usize; 2]>::from);
-        let starts = group_starts(network.nodes, keys)?;
-        let mut free = starts.clone();
-        let mut children = memory::filled(Default::default(), 2 * variables.len())?;
-        for variable in variables {
-            let (tail, head) = ends(variable);
-            let link = Link {
-                variable: *variable as u32,
-                row: network.locate(*variable).1 as u32,
-                forward: true,
-            };
-            for (parent, child, link) in [(head, tail, link), (tail, head, link.reversed())] {
-                children[free[parent] as usize] = (child as u32, link);
-                free[parent] += 1;
-            }
-        }
-        Ok(Self { starts, children })
-    }
-
-    fn of(&self, node: usize) -> &[(u32, Link)] {
-        &self.children[self.starts[node] as usize..self.starts[node + 1] as usize]
-    }
+/// For each node, the branches by which its neighbours could hang from it along these variables.
+fn neighbours<T>(network: &Network<T>, variables: &[usize]) -> Result<Groups<(u32, Link)>, Stop> {
+    let branches = variables.iter().flat_map(|&variable| {
+        let arc = network.locate(variable).1;
+        let (tail, head) = network.ends(arc);
+        let link = Link {
+            variable: variable as u32,
+            row: arc as u32,
+            forward: true,
+        };
+        [
+            (head, (tail as u32, link)),
+            (tail, (head as u32, link.reversed())),
+        ]
+    });
+    Groups::new(network.nodes, branches)
 }
 
 impl<'a, T: Field> Support<'a, T> {
@@ -61,7 +37,7 @@ impl<'a, T: Field> Support<'a, T> {
         levels.resize(variables + rows, T::zero());
         let side_starts = match network.sides.variables.as_slice() {
             [] => Vec::new(),
-            entries => group_starts(variables, entries.iter().map(|&entry| entry as usize))?,
+            entries => groups::starts(variables, entries.iter().map(|&entry| entry as usize))?,
         };
         let mut support = Self {
             network,
@@ -87,7 +63,7 @@ impl<'a, T: Field> Support<'a, T> {
         };
         for commodity in 0..network.commodities {
             let branches = support.partly_used(commodity);
-            support.grow_tree(commodity, &Neighbours::along(network, &branches)?);
+            support.grow_tree(commodity, &neighbours(network, &branches)?);
             control
                 .tick(network.arcs() + network.nodes)
                 .or_else(defer)?;
@@ -127,7 +103,7 @@ impl<'a, T: Field> Support<'a, T> {
     }
 
     /// Each unbalanced node hangs from the root, and so does one node of every other part.
-    fn grow_tree(&mut self, commodity: usize, neighbours: &Neighbours) {
+    fn grow_tree(&mut self, commodity: usize, neighbours: &Groups<(u32, Link)>) {
         let (network, nodes) = (self.network, self.network.nodes);
         let excess = self.excess(commodity);
         let rounding = &network.supply_rounding[commodity];

@@ -3,10 +3,10 @@
 //! When many rows are tight a step moves most cycles, and a pass over the nodes in use is then
 //! cheaper than a walk round each cycle.
 
-use super::super::network::Sides;
-use super::super::support::{Role, Support};
 use super::seating::Seating;
 use crate::control::Stop;
+use crate::flow::network::Sides;
+use crate::flow::support::{Role, Support};
 use crate::memory;
 
 /// A variable's rows. Few variables have more than one side weight, so the first is at hand.
@@ -70,9 +70,20 @@ pub struct Slot {
     pub sign: f32,
 }
 
+/// What the passes over a tree need of a slot, in sequence, so that no address waits for another.
+#[derive(Clone, Copy)]
+pub struct Rung {
+    pub node: u32,
+    pub parent: u32,
+    pub arc: u32,
+    /// The arc's place among the contested rows.
+    pub place: u32,
+    pub sign: f64,
+}
+
 /// A side constraint, or an arc that several commodities have used. No other row can be violated
 /// unless one variable exceeds the capacity by itself.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Contested {
     pub row: u32,
     pub is_tight: bool,
@@ -80,6 +91,21 @@ pub struct Contested {
     pub lower: f64,
     pub upper: f64,
     pub weight: f64,
+}
+
+impl Contested {
+    /// Makes one of its limits both.
+    pub fn hold(&mut self, above: bool) {
+        let limit = if above { self.upper } else { self.lower };
+        (self.lower, self.upper) = (limit, limit);
+    }
+
+    /// Gives it the network's limits.
+    pub fn unhold(&mut self, support: &Support<f64>) {
+        let lower = support.limit(self.row as usize, false);
+        self.lower = lower.copied().unwrap_or(f64::NEG_INFINITY);
+        self.upper = capacity(support, self.row);
+    }
 }
 
 const UNUSED: u32 = u32::MAX;
@@ -91,7 +117,7 @@ pub struct Basis {
     pub seating: Seating,
     pub slots: Vec<Slot>,
     /// For each commodity, top down: every node but those that have always hung alone, unused.
-    pub orders: Vec<Vec<u32>>,
+    pub orders: Vec<Vec<Rung>>,
     /// In the order of the entries of D⁻¹'s columns.
     pub cyclic: Vec<Basic>,
     /// After the stand-ins.
@@ -102,7 +128,7 @@ pub struct Basis {
     /// For each node, the last ordering that listed it, or zero.
     listings: Vec<u32>,
     orderings: u32,
-    spare_order: Vec<u32>,
+    spare_order: Vec<Rung>,
 }
 
 impl Basis {
@@ -152,13 +178,14 @@ impl Basis {
             let parent = self.seating.seat(commodity, branch.parent);
             self.slots.push(Slot { arc, parent, sign });
             if is_real || arc.flow != 0.0 {
-                self.orders[commodity].push(node);
+                let rung = self.rung(node);
+                self.orders[commodity].push(rung);
             }
         }
         self.slots.push(self.slots[first as usize]); // The root's is never read.
         self.reorder(commodity, first + tree.len() as u32);
         // Without tight rows, an arc's pivot row is one on each node below it.
-        for &node in self.orders[commodity].iter().rev() {
+        for &Rung { node, .. } in self.orders[commodity].iter().rev() {
             let Slot { arc, parent, .. } = self.slots[node as usize];
             self.slots[parent as usize].arc.weight += arc.weight;
         }
@@ -167,27 +194,40 @@ impl Basis {
     /// Mends a commodity's order once its tree has changed.
     pub fn reorder(&mut self, commodity: usize, root: u32) {
         self.orderings = self.orderings.checked_add(1).unwrap_or(1);
-        let order = &mut self.orders[commodity];
-        std::mem::swap(order, &mut self.spare_order);
+        let mut order = std::mem::take(&mut self.spare_order);
         order.clear();
         self.listings[root as usize] = self.orderings;
-        for mut node in self.spare_order.iter().copied() {
+        for &Rung { mut node, .. } in &self.orders[commodity] {
             let first = order.len();
             while self.listings[node as usize] != self.orderings {
                 self.listings[node as usize] = self.orderings;
-                order.push(node);
+                order.push(self.rung(node));
                 node = self.slots[node as usize].parent;
             }
             if order.len() > first + 1 {
                 order[first..].reverse();
             }
         }
+        self.spare_order = std::mem::replace(&mut self.orders[commodity], order);
+    }
+
+    #[inline]
+    fn rung(&self, node: u32) -> Rung {
+        let slot = &self.slots[node as usize];
+        Rung {
+            node,
+            parent: slot.parent,
+            arc: slot.arc.column.arc,
+            place: self.contested_places[slot.arc.column.arc as usize],
+            sign: slot.sign.into(),
+        }
     }
 
     pub fn list(&mut self, commodity: usize, node: u32) {
         if self.listings[node as usize] == 0 {
             self.listings[node as usize] = self.orderings;
-            self.orders[commodity].push(node);
+            let rung = self.rung(node);
+            self.orders[commodity].push(rung);
         }
     }
 
@@ -229,6 +269,12 @@ impl Basis {
             let uses = (0..network.commodities).map(|user| self.use_by(support, user, arc));
             let (level, weight) = uses.fold((0.0, 1.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
             self.contest(support, arc, level, weight);
+            for user in support.users(arc) {
+                let rungs = self.orders[network.locate(user).0].iter_mut();
+                for rung in rungs.filter(|rung| rung.arc as usize == arc) {
+                    rung.place = self.contested_places[arc];
+                }
+            }
         }
     }
 
@@ -250,17 +296,15 @@ impl Basis {
 
     fn contest(&mut self, support: &Support<f64>, row: usize, level: f64, weight: f64) {
         self.contested_places[row] = self.contested.len() as u32;
-        self.contested.push(Contested {
+        let mut contested = Contested {
             row: row as u32,
             is_tight: false,
             level,
-            lower: support
-                .limit(row, false)
-                .copied()
-                .unwrap_or(f64::NEG_INFINITY),
-            upper: capacity(support, row as u32),
             weight,
-        });
+            ..Contested::default()
+        };
+        contested.unhold(support);
+        self.contested.push(contested);
     }
 
     pub fn contested_mut(&mut self, row: usize) -> &mut Contested {

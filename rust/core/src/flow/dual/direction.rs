@@ -1,13 +1,13 @@
 //! The primal half of a pivot: how the flows and the weights change.
 
-use super::super::inverse::add_multiple;
-use super::super::network::Sides;
-use super::super::support::Role;
-use super::basis::{Basic, Column, Slot, capacity};
-use super::leaving::Breach;
+use super::basis::{Basic, Column, Rung, Slot, capacity};
+use super::leaving::{Breach, Place, Worst};
 use super::ratio::Choice;
 use super::{Dual, Moving};
 use crate::control::Stop;
+use crate::flow::inverse::add_multiple;
+use crate::flow::network::Sides;
+use crate::flow::support::{Role, Row};
 use crate::simd;
 
 /// Keeps rounding from making a weight vanish.
@@ -89,8 +89,8 @@ struct Loads<'a> {
 
 impl Loads<'_> {
     #[inline(always)]
-    fn add(&mut self, column: &Column, lanes: Lanes) {
-        self.sums[self.places[column.arc as usize] as usize].add(lanes);
+    fn add(&mut self, column: &Column, place: u32, lanes: Lanes) {
+        self.sums[place as usize].add(lanes);
         column.for_each_side(
             self.sides,
             #[inline(always)]
@@ -99,26 +99,25 @@ impl Loads<'_> {
     }
 }
 
-/// Each node of one tree, bottom up, sends its parent all that it has been given.
+/// Each node of one tree, bottom up, sends its parent all that it has been given. `visit` sees each
+/// node's arc, and what goes along it.
 #[inline(always)]
 fn climb(
-    order: &[u32],
+    order: &[Rung],
     (slots, potentials): (&mut [Slot], &[Moving]),
     carried: &mut [Lanes],
     loads: &mut Loads,
-    stride: Option<Stride>,
+    mut visit: impl FnMut(u32, &mut Basic, Lanes),
 ) {
     let (carried, potentials) = (&mut carried[..slots.len()], &potentials[..slots.len()]);
-    for &node in order.iter().rev() {
-        let slot = &mut slots[node as usize];
-        let mut sent = std::mem::take(&mut carried[node as usize]);
-        sent.add(Lanes([0.0, 0.0, 1.0, 0.0]).times(potentials[node as usize].rate));
-        carried[slot.parent as usize].add(sent);
-        let along = sent.times(slot.sign.into());
-        loads.add(&slot.arc.column, along);
-        if let Some(stride) = stride {
-            stride.apply(along, &mut slot.arc.flow, &mut slot.arc.weight);
-        }
+    for rung in order.iter().rev() {
+        let node = rung.node as usize;
+        let mut sent = std::mem::replace(&mut carried[node], Lanes([0.0; 4]));
+        sent.add(Lanes::only(ECHO, 1.0).times(potentials[node].rate));
+        carried[rung.parent as usize].add(sent);
+        let (arc, along) = (&mut slots[node].arc, sent.times(rung.sign));
+        loads.add(&arc.column, rung.place, along);
+        visit(rung.node, arc, along);
     }
 }
 
@@ -192,12 +191,10 @@ impl Dual<'_> {
         {
             stride.apply(std::mem::take(load), &mut row.level, &mut row.weight);
         }
-        for (known, &is_moved) in self.worst_in_tree.iter_mut().zip(&self.pivot_row.is_moved) {
-            known.take_if(|_| is_moved);
-        }
     }
 
-    /// Balances the pushes along the trees and sums the rows' loads. With a stride, the trees move.
+    /// Balances the pushes along the trees and sums the rows' loads. With a stride, the trees move,
+    /// and are searched for their worst breaches on the way.
     fn send_up(&mut self, stride: Option<Stride>) {
         let network = self.support.network;
         let (carried, is_moved) = (
@@ -214,19 +211,38 @@ impl Dual<'_> {
             let [tail, head] = self.basis.seating.ends(network, commodity, arc);
             carried[tail as usize].add(lanes.times(-1.0));
             carried[head as usize].add(*lanes);
-            loads.add(column, *lanes);
+            loads.add(column, loads.places[arc], *lanes);
             is_moved[commodity] = true;
         }
         let (slots, potentials) = (&mut self.basis.slots[..], &self.potentials[..]);
-        let trees = self.basis.orders.iter().zip(is_moved);
-        simd::dispatch(
-            #[inline(always)]
-            move || {
-                for (order, _) in trees.filter(|(_, is_moved)| **is_moved) {
-                    climb(order, (slots, potentials), carried, &mut loads, stride);
-                }
-            },
-        );
+        let (orders, tolerance) = (&self.basis.orders, self.tolerance);
+        for commodity in (0..orders.len()).filter(|&commodity| is_moved[commodity]) {
+            let (order, mut worst) = (&orders[commodity], Worst::beyond(tolerance));
+            simd::dispatch_narrow(
+                #[inline(always)]
+                || match stride {
+                    None => climb(
+                        order,
+                        (slots, potentials),
+                        carried,
+                        &mut loads,
+                        |_, _, _| {},
+                    ),
+                    Some(stride) => climb(
+                        order,
+                        (slots, potentials),
+                        carried,
+                        &mut loads,
+                        #[inline(always)]
+                        |node, arc, along| {
+                            stride.apply(along, &mut arc.flow, &mut arc.weight);
+                            worst.see_variable(Place::Above { commodity, node }, arc);
+                        },
+                    ),
+                },
+            );
+            self.worst_in_tree[commodity] = stride.map(|_| worst);
+        }
     }
 
     /// Sets the amounts that cancel the loads on tight rows, and raise a `released` one by a unit.
@@ -261,15 +277,22 @@ impl Dual<'_> {
     /// Returns by how much the leaving quantity missed its limit, as a share of its excess.
     pub(super) fn pivot(&mut self, breach: &Breach, choice: &Choice) -> Result<f64, Stop> {
         self.move_prices(choice);
+        let released = choice
+            .quantity
+            .checked_sub(self.support.network.first_row());
+        if let Some(row) = released.filter(|&row| self.support.rows[row] == Row::Open) {
+            // A held row has lost its price before it could reach its limit.
+            self.prices[row].value = 0.0;
+            self.basis.contested_mut(row).unhold(&self.support);
+            self.flip(&choice.flips);
+            return Ok(0.0);
+        }
         let stride = Stride {
             length: -choice.excess / choice.rate,
             inverse_pivot: 1.0 / choice.rate,
             weight: self.pivot_row.weight,
         };
         let weight = stride.weight * stride.inverse_pivot.powi(2);
-        let released = choice
-            .quantity
-            .checked_sub(self.support.network.first_row());
         self.push_flips(&choice.flips);
         let entering = released.is_none().then(|| {
             let column = self.prepare(choice.quantity);

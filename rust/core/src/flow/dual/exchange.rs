@@ -1,12 +1,12 @@
 //! The end of a pivot: the leaving quantity gives its place in the basis to the entering one.
 
-use super::super::inverse::add_multiple;
-use super::super::support::{Role, Row};
 use super::Dual;
 use super::basis::{Basic, Slot};
 use super::direction::ENTERING;
 use super::leaving::{Breach, Place};
 use crate::control::Stop;
+use crate::flow::inverse::add_multiple;
+use crate::flow::support::{Role, Row};
 use crate::memory;
 
 impl Dual<'_> {
@@ -70,12 +70,14 @@ impl Dual<'_> {
         };
         let amounts = self.direction.amounts[ENTERING].iter();
         let circulation = memory::collect(amounts.map(|amount| amount * breach.sign / pivot))?;
-        let (above, column) = (breach.sign > 0.0, self.support.tight.len() as u32);
+        let above = self.support.limit(row, true) == Some(&breach.limit);
+        let column = self.support.tight.len() as u32;
         self.support.inverse.columns.push(circulation);
         self.support.tight.push(row as u32);
         self.support.rows[row] = Row::Tight { above, column };
         let contested = self.basis.contested_mut(row);
         contested.is_tight = true;
+        contested.unhold(&self.support);
         Ok(std::mem::replace(&mut contested.level, breach.limit))
     }
 
@@ -105,6 +107,7 @@ impl Dual<'_> {
         };
         self.basis.rehang(node, Slot { arc, parent, sign }, top);
         self.basis.reorder(commodity, root);
+        self.worst_in_tree[commodity] = None;
         leaving
     }
 }

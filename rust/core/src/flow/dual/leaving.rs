@@ -4,7 +4,7 @@
 //! linear programming".
 
 use super::Dual;
-use super::basis::Basic;
+use super::basis::{Basic, Rung};
 
 /// Where the basis holds a quantity.
 #[derive(Clone, Copy)]
@@ -65,7 +65,7 @@ impl Worst {
     }
 
     #[inline(always)]
-    fn see_variable(&mut self, place: Place, arc: &Basic) {
+    pub fn see_variable(&mut self, place: Place, arc: &Basic) {
         self.see(place, arc.flow, (0.0, arc.upper), arc.weight);
     }
 }
@@ -76,7 +76,7 @@ impl Dual<'_> {
         for (commodity, known) in self.worst_in_tree.iter_mut().enumerate() {
             known.get_or_insert_with(|| {
                 let mut worst = Worst::beyond(self.tolerance);
-                for &node in &basis.orders[commodity] {
+                for &Rung { node, .. } in &basis.orders[commodity] {
                     worst.see_variable(
                         Place::Above { commodity, node },
                         &basis.slots[node as usize].arc,

@@ -5,6 +5,9 @@
 //! the nodes in use, and O(t²) for t tight rows. It keeps no reduced costs, only the potentials and
 //! prices.
 //!
+//! Those optima are found under estimated [`side_prices`]. A row that has such a price is *held*:
+//! it counts as violated unless it is at its limit, until it joins D or its price falls to zero.
+//!
 //! An arc's capacity also bounds each commodity alone, which lets a long step
 //! flip arcs between empty and full (Maros, "A generalized dual phase-2 simplex algorithm").
 //!
@@ -15,9 +18,12 @@ mod basis;
 mod direction;
 mod exchange;
 mod leaving;
+mod own_optima;
 mod pivot_row;
 mod ratio;
+mod route;
 mod seating;
+mod side_prices;
 mod start;
 mod watch;
 

@@ -2,13 +2,13 @@
 
 use std::hint::select_unpredictable;
 
-use super::super::inverse::{Rates, rate_along};
-use super::super::network::{Answer, Status};
-use super::super::rounding::{CANCELLATION, PIVOT};
-use super::super::support::Role;
 use super::Dual;
 use super::leaving::{Breach, Place};
 use super::ratio::Choice;
+use crate::flow::inverse::{Rates, rate_along};
+use crate::flow::network::{Answer, Status};
+use crate::flow::rounding::{CANCELLATION, PIVOT};
+use crate::flow::support::Role;
 use crate::number::Number;
 
 /// A proof of infeasibility needs a margin of this many tolerances.
@@ -118,31 +118,33 @@ impl Dual<'_> {
             .zip(is_moved)
             .filter(|(_, is_moved)| **is_moved)
         {
-            let mut count = nodes.len();
-            nodes.resize(count + order.len(), 0);
-            let nodes_found = &mut nodes[..];
-            for &node in order {
-                let slot = &slots[node as usize];
-                let mut rise = prices[slot.arc.column.arc as usize].rate;
-                if node == charged {
-                    rise += sign;
+            for rungs in order.chunks(64) {
+                // No store waits for a rate to know its address.
+                let mut moved = 0_u64;
+                for (bit, rung) in rungs.iter().enumerate() {
+                    let mut rise = prices[rung.arc as usize].rate;
+                    if rung.node == charged {
+                        rise += sign;
+                    }
+                    if moves_sides {
+                        slots[rung.node as usize].arc.column.for_each_side(
+                            sides,
+                            #[inline(always)]
+                            |row, weight| rise += prices[row].rate * weight,
+                        );
+                    }
+                    let sum = potentials[rung.parent as usize].rate + rise * rung.sign;
+                    let rate =
+                        select_unpredictable(sum.abs() > CANCELLATION * rise.abs(), sum, 0.0);
+                    potentials[rung.node as usize].rate = rate;
+                    moved |= u64::from(rate != 0.0) << bit;
+                    (weight, reach) = (weight + rate * rate, rate.abs().greater(reach));
                 }
-                if moves_sides {
-                    slot.arc.column.for_each_side(
-                        sides,
-                        #[inline(always)]
-                        |row, weight| rise += prices[row].rate * weight,
-                    );
+                while moved != 0 {
+                    nodes.push(rungs[moved.trailing_zeros() as usize].node);
+                    moved &= moved - 1;
                 }
-                let rise = rise * f64::from(slot.sign);
-                let sum = potentials[slot.parent as usize].rate + rise;
-                let rate = select_unpredictable(sum.abs() > CANCELLATION * rise.abs(), sum, 0.0);
-                potentials[node as usize].rate = rate;
-                nodes_found[count] = node;
-                count += usize::from(rate != 0.0);
-                (weight, reach) = (weight + rate * rate, rate.abs().greater(reach));
             }
-            nodes.truncate(count);
         }
         (self.pivot_row.weight, self.pivot_row.reach) = (weight, reach);
     }

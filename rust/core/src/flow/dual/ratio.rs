@@ -2,13 +2,13 @@
 
 use std::borrow::Borrow;
 
-use super::super::rounding::PIVOT;
-use super::super::support::{Role, Row};
 use super::Dual;
 use super::basis::capacity;
 use super::leaving::Breach;
 use super::watch::Record;
 use crate::control::{Control, Stop};
+use crate::flow::rounding::PIVOT;
+use crate::flow::support::{Role, Row};
 
 /// Of breakpoints that nearly tie, one with a rate below this share of another's is passed over.
 const WEAK_PIVOT: f64 = 0.1;
@@ -115,10 +115,13 @@ impl Dual<'_> {
     fn row_breakpoints(&self, horizon: f64) -> Vec<Breakpoint> {
         let (support, noise) = (&self.support, PIVOT * self.pivot_row.reach);
         let breakpoints = self.pivot_row.rows.iter().filter_map(|&row| {
-            let Row::Tight { above, .. } = support.rows[row as usize] else {
-                return None;
+            let price = self.prices[row as usize];
+            let above = match support.rows[row as usize] {
+                Row::Tight { above, .. } => above,
+                _ if price.value == 0.0 => return None,
+                _held => price.value > 0.0,
             };
-            let (price, side) = (self.prices[row as usize], if above { 1.0 } else { -1.0 });
+            let side = if above { 1.0 } else { -1.0 };
             let is_equation =
                 support.limit(row as usize, true) == support.limit(row as usize, false);
             let length = (price.value / -price.rate).max(0.0);

@@ -2,8 +2,8 @@
 //!
 //! Most of a large network carries no flow, and the passes over the rest are bound by the cache.
 
-use super::super::network::Network;
 use crate::control::Stop;
+use crate::flow::network::Network;
 use crate::memory;
 
 /// Each commodity has a run of seats, of which its root takes the last.

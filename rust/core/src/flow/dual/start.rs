@@ -3,17 +3,18 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::super::network::{Network, Status};
-use super::super::rounding::FEASIBILITY;
-use super::super::single::alone;
-use super::super::support::{Role, Row, Support};
 use super::basis::Basis;
 use super::direction::{Direction, Lanes};
+use super::own_optima::OwnOptima;
 use super::pivot_row::PivotRow;
 use super::seating::Seating;
-use super::watch::{Incidence, Watch};
+use super::watch::{Watch, incidence};
 use super::{Dual, Moving};
-use crate::control::{Control, Progress, Stop};
+use crate::control::{Control, Stop};
+use crate::flow::groups::Groups;
+use crate::flow::network::Network;
+use crate::flow::rounding::FEASIBILITY;
+use crate::flow::support::{Role, Row, Support};
 use crate::memory;
 
 /// Costs are moved by about this share of a typical one, so that reduced costs do not tie.
@@ -21,7 +22,12 @@ const PERTURBATION: f64 = 1e-8;
 
 impl<'a> Dual<'a> {
     pub(super) fn new(network: &'a Network<'a, f64>, control: &Control) -> Result<Self, Stop> {
-        let (flow, own_potentials) = own_optima(network, control)?;
+        let OwnOptima {
+            side_prices,
+            costs,
+            flow,
+            potentials: own_potentials,
+        } = OwnOptima::of(network, control)?;
         let mut support = Support::new(network, flow, control)?;
         support.rows.fill(Row::Open);
         for role in support
@@ -31,12 +37,12 @@ impl<'a> Dual<'a> {
         {
             *role = Role::Loose;
         }
-        let incidence = Incidence::of(network)?;
+        let incidence = incidence(network)?;
         let mut seating = Seating::new(network)?;
         let mut potentials =
             memory::filled(Moving::default(), network.commodities * (network.nodes + 1))?;
         for (commodity, own) in own_potentials.chunks(network.nodes).enumerate() {
-            let ranges = potential_ranges(&support, &incidence, (commodity, own), control)?;
+            let ranges = potential_ranges(&support, &incidence, (commodity, own), &costs, control)?;
             seating.add_commodity(&ranges);
             // The simplex leaves an unused node's potential at the top of its range, where every
             // change of prices would cost it a pivot, so it moves to the middle.
@@ -60,6 +66,13 @@ impl<'a> Dual<'a> {
         };
         dual.pivot_row.is_moved = vec![false; network.commodities];
         dual.direction.carried = memory::filled(Lanes::default(), dual.potentials.len())?;
+        for (row, price) in (network.arcs()..)
+            .zip(side_prices)
+            .filter(|(_, price)| *price != 0.0)
+        {
+            dual.prices[row].value = price;
+            dual.basis.contested_mut(row).hold(price > 0.0);
+        }
         dual.perturb(unit);
         Ok(dual)
     }
@@ -83,8 +96,9 @@ impl<'a> Dual<'a> {
 /// How far each node's potential could fall: its distance, in reduced costs, from the nodes in use.
 fn potential_ranges(
     support: &Support<f64>,
-    incidence: &Incidence,
+    incidence: &Groups<u32>,
     (commodity, potentials): (usize, &[f64]),
+    costs: &[f64],
     control: &Control,
 ) -> Result<Vec<f32>, Stop> {
     let network = support.network;
@@ -106,10 +120,10 @@ fn potential_ranges(
             continue;
         }
         farthest = distance;
-        let arcs = incidence.at(node).iter().map(|&arc| arc as usize);
+        let arcs = incidence.of(node).iter().map(|&arc| arc as usize);
         for arc in arcs.take_while(|&arc| network.tails[arc] as usize == node) {
             let head = network.heads[arc] as usize;
-            let reduced = network.cost[first + arc] + (potentials[head] - potentials[node]);
+            let reduced = costs[first + arc] + (potentials[head] - potentials[node]);
             let further = distance + reduced.max(0.0) as f32;
             // Beyond a prohibitive cost, the potentials would lose their digits.
             let is_tame = f64::from(further) <= highest;
@@ -124,26 +138,6 @@ fn potential_ranges(
         .iter_mut()
         .for_each(|distance| *distance = distance.min(farthest));
     Ok(distances)
-}
-
-/// The flows and potentials, which are zero for a commodity that has no optimum by itself.
-fn own_optima(network: &Network<f64>, control: &Control) -> Result<(Vec<f64>, Vec<f64>), Stop> {
-    let mut flow = memory::filled(0.0, network.cost.len())?;
-    let mut potentials = memory::filled(0.0, network.supply.len())?;
-    for (commodity, potentials) in potentials.chunks_mut(network.nodes).enumerate() {
-        let total = Some(network.commodities as u64);
-        control.report(Progress::new(
-            "routing each commodity",
-            commodity as u64,
-            total,
-        ))?;
-        let own = alone(network, commodity, control)?;
-        if own.status == Status::Optimal {
-            flow[network.variables_of(commodity)].copy_from_slice(&own.flow);
-            potentials.copy_from_slice(&own.potentials);
-        }
-    }
-    Ok((flow, potentials))
 }
 
 fn largest(values: &[f64]) -> f64 {

@@ -5,18 +5,18 @@
 //! costs were near zero. The watch is renewed once the prices have drifted, and a variable that
 //! crossed zero unseen is flipped then.
 
-use super::super::network::Network;
-use super::super::start::group_starts;
-use super::super::support::Role;
 use super::basis::{Column, capacity};
 use super::{Dual, Moving};
 use crate::control::{Control, Stop};
+use crate::flow::groups::Groups;
+use crate::flow::network::Network;
+use crate::flow::support::Role;
 use crate::memory;
 
 /// Reduced costs sampled to set the horizon.
 const SAMPLE: usize = 256;
 /// The share of the variables that is watched.
-const WATCHED: f64 = 0.06;
+const WATCHED: f64 = 0.05;
 /// The bound on the drift is so loose that it may reach this many horizons.
 const DRIFT: f64 = 4.0;
 /// An arc found from its node costs about three watched ones.
@@ -32,36 +32,15 @@ pub struct Record {
     cost: f64,
 }
 
-/// The arcs at each node, leaving or entering.
-pub struct Incidence {
-    starts: Vec<u32>,
-    arcs: Vec<u32>,
-}
-
-impl Incidence {
-    pub fn of(network: &Network<f64>) -> Result<Self, Stop> {
-        let ends = network
-            .tails
-            .iter()
-            .chain(&network.heads)
-            .map(|&node| node as usize);
-        let starts = group_starts(network.nodes, ends.clone())?;
-        let (mut free, mut arcs) = (starts.clone(), memory::filled(0, 2 * network.arcs())?);
-        for (node, arc) in ends.zip((0..network.arcs() as u32).cycle()) {
-            arcs[free[node] as usize] = arc;
-            free[node] += 1;
-        }
-        Ok(Self { starts, arcs })
-    }
-
-    #[inline]
-    pub fn at(&self, node: usize) -> &[u32] {
-        &self.arcs[self.starts[node] as usize..self.starts[node + 1] as usize]
-    }
+/// The arcs at each node: first those that leave it, then those that enter.
+pub fn incidence(network: &Network<f64>) -> Result<Groups<u32>, Stop> {
+    let ends = network.tails.iter().chain(&network.heads);
+    let arcs = (0..network.arcs() as u32).cycle();
+    Groups::new(network.nodes, ends.map(|&node| node as usize).zip(arcs))
 }
 
 pub struct Watch {
-    incidence: Incidence,
+    incidence: Groups<u32>,
     pub records: Vec<Record>,
     /// Where each variable stands in `records`, which is stale unless that record names it.
     places: Vec<u32>,
@@ -74,7 +53,7 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn new(network: &Network<f64>, incidence: Incidence, leeway: f64) -> Result<Self, Stop> {
+    pub fn new(network: &Network<f64>, incidence: Groups<u32>, leeway: f64) -> Result<Self, Stop> {
         Ok(Self {
             incidence,
             records: Vec::new(),
@@ -179,7 +158,7 @@ impl Dual<'_> {
         let mut records = Vec::with_capacity(count);
         for &node in &row.nodes {
             let (commodity, own) = self.basis.seating.occupant(node);
-            let arcs = self.watch.incidence.at(own).iter();
+            let arcs = self.watch.incidence.of(own).iter();
             let around = arcs.map(|&arc| self.record_at(commodity, arc as usize));
             let is_first = |record: &Record| {
                 record.tail != record.head && (record.tail == node || is_still(record.tail))
