@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -16,6 +17,8 @@ from scipy import sparse
 
 import hitchcock as hk
 from benches import families
+from hitchcock._inputs import arithmetic
+from hitchcock._run import Run
 
 SUPPLY, DEMAND, COST = [30, 20], [10, 25, 15], [[2, 5, 9], [4, 1, 3]]
 
@@ -125,8 +128,10 @@ def test_ctrl_c(backend, audible_ctrl_c, name):
     timer = threading.Timer(0.3, _thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):
         timer.start()
-        solver(**problem, time_limit=60)
-    timer.join()
+        try:
+            solver(**problem, time_limit=60)
+        finally:
+            timer.cancel()
 
 
 def test_ctrl_c_ends_a_batch(backend, audible_ctrl_c):
@@ -136,8 +141,10 @@ def test_ctrl_c_ends_a_batch(backend, audible_ctrl_c):
     )
     with pytest.raises(KeyboardInterrupt):
         timer.start()
-        hk.solve_many(solver, [problem | {"time_limit": 30}] * 5)
-    timer.join()
+        try:
+            hk.solve_many(solver, [problem | {"time_limit": 30}] * 5)
+        finally:
+            timer.cancel()
 
 
 @pytest.mark.parametrize("name", ENDLESS)
@@ -146,6 +153,34 @@ def test_time_limit(backend, name):
     with pytest.raises(hk.TimeLimitError, match=r"time limit of 0\.01 s") as caught:
         solver(**problem, time_limit=0.01)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def long_conversions():
+    """Each reads some 90,000 floats as fractions before its kernel could look at the clock."""
+    rng = np.random.default_rng(0)
+    ones, cost, masses = np.ones(300, int), rng.random((300, 300)), rng.random(45_000)
+    ring = np.arange(30_000)
+    return {
+        "transport": partial(hk.solve_transport, ones, ones, cost),
+        "points": partial(hk.solve_assignment, hk.Distances(cost[0], cost[1], "euclidean")),
+        "bottleneck": partial(hk.solve_bottleneck, ones, ones, cost),
+        "generalized": partial(hk.solve_generalized, ones, ones, cost, cost, method="trius"),
+        "flow": partial(hk.solve_flow, ring, np.roll(ring, 1), 0 * ring, masses[ring]),
+        "value": partial(hk.minimax_value, masses, masses),
+        "plan": partial(hk.minimax_plan, masses, masses),
+        "polytope": partial(hk.Polytope, ones, ones, cost),
+    }
+
+
+@pytest.mark.parametrize("name", long_conversions())
+def test_the_time_limit_holds_while_numbers_are_made_exact(backend, monkeypatch, name):
+    """The clock counts the numbers converted, and allows 5,000."""
+    converted, fraction = [], arithmetic.fraction
+    monkeypatch.setattr(arithmetic, "fraction", lambda x: converted.append(x) or fraction(x))
+    monkeypatch.setattr(Run, "elapsed", property(lambda run: len(converted)))
+    with pytest.raises(hk.TimeLimitError):
+        long_conversions()[name](exact=True, time_limit=5000)
+    assert 5000 <= len(converted) < 10_000
 
 
 @pytest.mark.parametrize("maximize", [False, True])

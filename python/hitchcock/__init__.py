@@ -9,7 +9,6 @@ __all__ = [
     "AdmissibleSet",
     "BottleneckSolution",
     "Distances",
-    "FarkasCertificate",
     "FlowSolution",
     "GeneralizedSolution",
     "HitchcockError",
@@ -53,7 +52,6 @@ _HOMES = {
     "._flow.graphs": ["from_networkx"],
     "._flow.solution": ["FlowSolution"],
     "._flow.solve": ["solve_flow"],
-    "._generalized.certificate": ["FarkasCertificate"],
     "._generalized.solution": ["GeneralizedSolution"],
     "._generalized.solve": ["solve_generalized"],
     "._polytope.admissible": ["AdmissibleSet"],
@@ -78,7 +76,6 @@ if _typing.TYPE_CHECKING:
     from ._flow.graphs import from_networkx
     from ._flow.solution import FlowSolution
     from ._flow.solve import solve_flow
-    from ._generalized.certificate import FarkasCertificate
     from ._generalized.solution import GeneralizedSolution
     from ._generalized.solve import solve_generalized
     from ._polytope.admissible import AdmissibleSet

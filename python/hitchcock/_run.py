@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 import numbers
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from ._backend import choose_backend, load_kernels
 from ._errors import InputError, TimeLimitError
@@ -29,6 +31,31 @@ class Batch(NamedTuple):
 
 
 BATCH: ContextVar[Batch | None] = ContextVar("batch", default=None)
+_PREPARING: ContextVar[Run | None] = ContextVar("preparing", default=None)
+
+_Item = TypeVar("_Item")
+
+
+def paced(items: Iterable[_Item], every: int = 2048) -> Iterable[_Item]:
+    """For a long loop in a helper: within `Run.preparing`, it ticks the run now and then."""
+    run = _PREPARING.get()
+    return items if run is None else itertools.chain.from_iterable(_pieces(iter(items), every, run))
+
+
+def _pieces(items: Iterator[_Item], size: int, run: Run) -> Iterator[list[_Item]]:
+    while piece := list(itertools.islice(items, size)):
+        yield piece
+        if len(piece) == size:
+            run.tick()
+
+
+@contextmanager
+def _pacing(run: Run) -> Iterator[None]:
+    token = _PREPARING.set(run)
+    try:
+        yield
+    finally:
+        _PREPARING.reset(token)
 
 
 def usable_cores() -> int:
@@ -81,6 +108,11 @@ class Run:
         self.poll()
         if self.time_limit is not None and self.elapsed >= self.time_limit:
             raise OutOfTime
+
+    def preparing(self) -> AbstractContextManager[None]:
+        """For the work before a kernel. That after it is not cut short, as an answer is in hand."""
+        may_stop = self.time_limit is not None or self._batch.abandoned is not None
+        return _pacing(self) if may_stop else nullcontext()
 
     def report(
         self,

@@ -16,6 +16,10 @@ def number(value: Any) -> str:
     return f"{float(value):.12g}"
 
 
+def plural(noun: str) -> str:
+    return f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}s"
+
+
 def listing(noun: str, names: Sequence[object]) -> str:
     """Such as "source A", "sources A and B", or "sources A, B, C, D, E and 40 more"."""
     if len(names) <= 1:
@@ -23,4 +27,4 @@ def listing(noun: str, names: Sequence[object]) -> str:
     shown = [str(name) for name in names[:_MOST_NAMED]]
     if len(names) > _MOST_NAMED:
         shown[-1] = f"{len(names) - _MOST_NAMED + 1:,} more"
-    return f"{noun}s {', '.join(shown[:-1])} and {shown[-1]}"
+    return f"{plural(noun)} {', '.join(shown[:-1])} and {shown[-1]}"

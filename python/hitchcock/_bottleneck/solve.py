@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from .._inputs.arithmetic import (
     INT64_MAX,
     common_denominator,
+    descending_order,
     is_float,
     is_infinite,
     plain,
@@ -21,7 +23,7 @@ from .._inputs.arithmetic import (
 )
 from .._inputs.cells import Cells
 from .._results.plan import Plan
-from .._run import ProgressOption, Run
+from .._run import ProgressOption, Run, paced
 from .._transport.certificate import Cut, infeasible, plainest_cut
 from .._transport.problem import Problem, read_problem
 from .._types import Array, Data
@@ -57,18 +59,19 @@ def solve_bottleneck(
     with Run(
         method=method, backend=backend, time_limit=time_limit, threads=threads, progress=progress
     ) as run:
-        problem = read_problem(
-            supply,
-            demand,
-            time,
-            {"capacity": capacity},
-            unbalanced=unbalanced,
-            maximize=False,
-            exact=exact,
-            cost_name="time",
-        )
-        problem = replace(problem, cost=_as_cells(problem))
-        task, denominator = _task(problem)
+        with run.preparing():
+            problem = read_problem(
+                supply,
+                demand,
+                time,
+                {"capacity": capacity},
+                unbalanced=unbalanced,
+                maximize=False,
+                exact=exact,
+                cost_name="time",
+            )
+            problem = replace(problem, cost=_as_cells(problem))
+            task, denominator = _task(problem)
         answer: Answer = run.kernels("bottleneck").solve(task, run)
     if answer.status == "infeasible":
         assert answer.reach is not None
@@ -114,8 +117,12 @@ def _machine_times(times: Cells) -> Cells:
     """Only the order of the times matters, so their ranks stand in for exact numbers."""
     if times.values.dtype.kind != "O":
         return times
-    ranks = np.unique(times.values, return_inverse=True)[1].reshape(times.values.shape)
-    return times.holding(np.where(is_infinite(times.values), math.inf, ranks))
+    values = times.values.ravel()
+    order = descending_order(values)
+    is_less = [next_one < one for one, next_one in paced(pairwise(values[order]))]
+    ranks = np.zeros(len(values))
+    ranks[order[1:]] = -np.cumsum(is_less)
+    return times.holding(np.where(is_infinite(values), math.inf, ranks).reshape(times.values.shape))
 
 
 def _plan(problem: Problem, answer: Answer, denominator: int) -> Plan:

@@ -13,14 +13,14 @@ from .._errors import HitchcockError, InfeasibleError, InputError, TimeLimitErro
 from .._results.document import Document, Listing
 from ..io import Table, read_result
 from ..io._json import as_document, json_text
-from . import inputs, outputs, polytopes, report, solving, terminal
+from . import inputs, kinds, minimax, outputs, polytopes, report, solving, terminal
 from .arguments import parser
 
 _COMMANDS: dict[str, Callable[[Any, Namespace, dict[str, Any]], solving.Solved]] = {
     "transport": solving.solve_transport,
     "generalized": solving.solve_generalized,
     "bottleneck": solving.solve_bottleneck,
-    "minimax": solving.solve_minimax,
+    "minimax": minimax.solve_minimax,
     "flow": solving.solve_flow,
     "vertices": polytopes.vertices,
     "count": polytopes.count,
@@ -79,10 +79,10 @@ def _solve(options: Namespace) -> int:
 
 def _complete(document: Document, problem: Any, options: Namespace) -> Any:
     """Print what was understood, solve, add the answer to `document`, and return the result."""
-    kind = solving.problem_kind(problem, options)
+    kind = kinds.problem_kind(problem, options)
     document |= {"problem": kind, "maximize": options.maximize}
     if isinstance(problem, Table) and kind != "generalized":
-        document["surplus"] = solving.excess(problem, options)
+        document["surplus"] = kinds.excess(problem, options)
     if not options.json:
         _print(report.opening(document))
     shared = ["method", "backend", "exact", "time_limit", "threads"]

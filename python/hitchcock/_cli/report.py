@@ -19,11 +19,9 @@ def opening(document: Document) -> Iterator[str]:
     """Known before the solve, and printed before it."""
     if "total_supply" not in document:
         return
-    if "node_count" in document:
-        parts = [counted(document[f"{noun}_count"], noun) for noun in ("node", "arc")]
-        parts.append(counted(document["commodity_count"], "commodity", "commodities"))
-    else:
-        parts = [counted(document[f"{noun}_count"], noun) for noun in ("source", "destination")]
+    is_network = "node_count" in document
+    nouns = ["node", "arc", "commodity"] if is_network else ["source", "destination"]
+    parts = [counted(document[f"{noun}_count"], noun) for noun in nouns]
     origin = f"Read {document['file']}" if document["file"] else "Given"
     yield f"{origin}: {', '.join(parts)}."
     supply, demand = (figure(document[f"total_{side}"], 12) for side in ("supply", "demand"))

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from .._inputs.arithmetic import approximate
+from .._words import plural
 
 WIDTH = 88
 
@@ -27,8 +28,8 @@ def headline_figure(value: Any) -> str:
     return figure(value, 12)
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+def counted(count: int, noun: str, several: str | None = None) -> str:
+    return f"{count} {noun if count == 1 else several or plural(noun)}"
 
 
 def paragraph(text: str) -> list[str]:

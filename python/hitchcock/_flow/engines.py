@@ -65,7 +65,8 @@ def find_answer(problem: Problem, request: Request) -> tuple[Problem, Answer]:
                 answer = _solve(in_floats, request)
             if _is_trusted(problem, answer):
                 return in_floats, answer
-    in_fractions = problem.converted(as_fractions)
+    with request.run.preparing():
+        in_fractions = problem.converted(as_fractions)
     return in_fractions, _solve(in_fractions, request)
 
 
@@ -104,7 +105,8 @@ def _is_trusted(problem: Problem, answer: Answer) -> bool:
 
 def _solve(problem: Problem, request: Request) -> Answer:
     scales = row_scales(problem)
-    network = standard_form(problem, scales)
+    with request.run.preparing():
+        network = standard_form(problem, scales)
     if (crossed := _crossed_limits(network)) is not None:
         return crossed
     merger = Merger.of(network)

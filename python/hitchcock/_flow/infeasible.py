@@ -11,7 +11,7 @@ import numpy as np
 
 from .._errors import InfeasibleError
 from .._inputs.arithmetic import dot, is_float, total
-from .._results.result import Result
+from .._results.frozen import Frozen
 from .._types import Array
 from .._words import number
 from .network import Answer, net_outflow
@@ -23,7 +23,7 @@ _MOST_CUTS = 50
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FlowCertificate(Result):
+class FlowCertificate(Frozen):
     """Weights with which the constraints add up to a contradiction (Farkas' lemma).
 
     They have the shapes and signs of a solution's potentials, arc prices and side prices. If the
@@ -126,8 +126,7 @@ class _Cut:
         verb, way = ("send out", "leave") if sends else ("take in", "enter")
         words = f"{names.nodes.listing(nodes)} must {verb} {number(self.load + self.forced_in)}"
         if len(supply) > 1:
-            listed = names.commodities.listing(np.flatnonzero(self.leaving))
-            words += f" of {listed.replace('commoditys', 'commodities', 1)}"
+            words += f" of {names.commodities.listing(np.flatnonzero(self.leaving))}"
         if self.forced_in:
             words += f" ({number(self.forced_in)} of it because of lower bounds)"
         them = "it" if len(nodes) == 1 else "them"

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._inputs.arithmetic import is_float, is_infinite, is_rational, narrowed
+from .._inputs.arithmetic import EXACT_IN_FLOAT, is_float, is_infinite, is_rational, narrowed
 from .._inputs.arrays import Place, check_finite, read_array, refuse, refuse_nan, rounding_of
 from .._inputs.cells import read_cells
 from .._inputs.labels import Axis, Labels
@@ -19,7 +19,6 @@ from .problem import Limits, Names, Problem, Sides
 
 #: The kernels number flows, nodes and rows together, in 31 bits.
 _MOST_QUANTITIES = 2**31 - 1
-_WHOLE_FLOATS = 2**53
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ def _without_infinities(array: Array) -> tuple[Array, Array]:
     values = np.where(infinite, 0, array)
     if not is_float(values):
         return values if is_rational(values) else narrowed(values), infinite
-    is_whole = (abs(values) < _WHOLE_FLOATS).all() and (values == np.rint(values)).all()
+    is_whole = (abs(values) < EXACT_IN_FLOAT).all() and (values == np.rint(values)).all()
     return values.astype(np.int64) if is_whole else values, infinite
 
 
@@ -125,7 +124,7 @@ class _Reader:
         if supply.ndim == 0:
             raise InputError(f"supply is {self.given.supply!r}: give a number for each node")
         check_finite(supply, "supply", place_in(supply, self.names, nodes))
-        return supply if supply.size else supply.astype(np.int64)
+        return supply.copy() if supply.size else supply.astype(np.int64)
 
     def _nodes(self, data: Data, name: str, count: int) -> Array:
         arcs, nodes = self.names.arcs, self.names.nodes

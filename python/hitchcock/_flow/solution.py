@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from .._results.document import Document
 from .._results.solution import Solution
 from .._results.verification import Verification
 from .._types import Array
+from .document import of_flow
 from .graphs import flow_dict, flow_graph
 from .labels import attach
 from .problem import Problem
@@ -57,8 +59,10 @@ class FlowSolution(Solution):
     def _shaped(self, values: Array) -> Array:
         return values[0] if self._problem.is_flat else values
 
-    def verify(self) -> Verification:
+    def _listings(self) -> Document:
+        return of_flow(self._problem, self._flow, self._node_potentials, self._arc_prices)
 
+    def verify(self) -> Verification:
         duals = [self._node_potentials, self._arc_prices, self._side_prices]
         return verify_solution(self._problem, self._flow, duals, self.objective, self.bound)
 

@@ -78,9 +78,12 @@ def solve_flow(
         progress=progress,
     ) as run:
         sides = side_matrix, side_lower, side_upper
-        given = read_problem(Arguments(tails, heads, supply, cost, capacity, lower, *sides), exact)
-        _check_balance(given)
-        request = Request(_read_start(given, start), _checked_gap(gap), run)
+        with run.preparing():
+            given = read_problem(
+                Arguments(tails, heads, supply, cost, capacity, lower, *sides), exact
+            )
+            _check_balance(given)
+            request = Request(_read_start(given, start), _checked_gap(gap), run)
         problem, answer = _answer(given, request)
     if answer.status == "infeasible":
         raise infeasibility(given, problem, answer)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import InfeasibleError
 from .._inputs.arithmetic import approximate, total
-from .._results.result import Result
+from .._results.frozen import Frozen
 from .._types import Array
 from .._words import number
 from .engines import Answer, cheapest_charges
@@ -22,7 +22,7 @@ CHECK_ROUNDING = 2.0**-47
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FarkasCertificate(Result):
+class FarkasCertificate(Frozen):
     """Weights u >= 0 for the sources and v for the destinations, under which demand exceeds supply:
 
         v @ demand - sum(capacity * maximum(v - u[:, None] * usage, 0)) > u @ supply

@@ -10,9 +10,6 @@ from .._run import Run
 from .._types import Array
 from .problem import Problem
 
-#: The numbers that are made fractions between two looks at the clock.
-_PIECE = 4096
-
 
 class Answer(NamedTuple):
     """A cell's reduced cost, in minimising, is cost + usage * row price - column price.
@@ -58,21 +55,14 @@ def _trius(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array, 
     cells = np.concatenate([np.zeros(0, dtype=np.int64), *problem.open_cells(problem.demand > 0)])
     rows, columns = (index.astype(np.int64) for index in problem.cost.coordinates(cells))
     arrays = problem.supply, problem.demand, *problem.as_given(cells)
-    supply, demand, cost, usage, capacity = (_converted(array, exact, run) for array in arrays)
+    with run.preparing():
+        supply, demand, cost, usage, capacity = (
+            as_fractions(array) if exact else array.astype(np.float64) for array in arrays
+        )
     # No cell reaches twice its column's demand, so that can stand for no limit.
     routes = (rows, columns, problem.sign * cost, usage, np.minimum(capacity, 2 * demand[columns]))
     verdict, used, amounts, prices = run.kernels("generalized").trius(supply, demand, routes, run)
     return verdict, cells[used], amounts, prices
-
-
-def _converted(array: Array, exact: bool, run: Run) -> Array:
-    if not exact:
-        return array.astype(np.float64)
-    fractions = np.empty(len(array), dtype=object)
-    for start in range(0, len(array), _PIECE):
-        run.tick()
-        fractions[start : start + _PIECE] = as_fractions(array[start : start + _PIECE])
-    return fractions
 
 
 def charges_at(

@@ -60,7 +60,7 @@ def solve_generalized(
 
     Raises:
         InputError: An argument cannot be used as given.
-        InfeasibleError: No plan exists. Its `certificate` is a `FarkasCertificate`.
+        InfeasibleError: No plan exists. Its `certificate` has Farkas' weights.
         TimeLimitError: Time ran out before any feasible plan was found.
     """
     with Run(
@@ -72,7 +72,8 @@ def solve_generalized(
         progress=progress,
     ) as run:
         matrices = dict(cost=cost, usage=usage, capacity=capacity)
-        problem = read_problem(supply, demand, matrices, maximize=bool(maximize), exact=exact)
+        with run.preparing():
+            problem = read_problem(supply, demand, matrices, maximize=bool(maximize), exact=exact)
         if not problem.exact:
             with np.errstate(all="ignore"):
                 return _solve_floats(problem, run)

@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._run import paced
 from .._types import Array, Scalar
 
 INT64_MAX = 2**63 - 1
+#: A float holds every integer up to this size.
+EXACT_IN_FLOAT = 2**53
 #: Up to this length Python reduces a list sooner than NumPy gets started, which small solves feel.
 SHORT = 100
 
@@ -26,11 +29,14 @@ def is_rational(array: Array) -> bool:
 
 
 def is_infinite(array: Array) -> Array:
-    return np.isinf(array) if array.dtype.kind != "O" else np.asarray(abs(array) == math.inf)
+    if array.dtype.kind != "O":
+        return np.isinf(array)
+    flags = (isinstance(item, float) and math.isinf(item) for item in paced(array.flat))
+    return np.fromiter(flags, dtype=bool, count=array.size).reshape(array.shape)
 
 
 def objects(items: Any, shape: tuple[int, ...]) -> Array:
-    return np.fromiter(items, dtype=object, count=math.prod(shape)).reshape(shape)
+    return np.fromiter(paced(items), dtype=object, count=math.prod(shape)).reshape(shape)
 
 
 def fraction(value: Any) -> Any:
@@ -63,7 +69,7 @@ def common_denominator(*arrays: Array) -> int:
     """The least whole number that makes every finite element of these exact arrays whole."""
     rationals = (array for array in arrays if array.dtype.kind == "O")
     items = (item for array in rationals for item in array.flat if not isinstance(item, float))
-    return math.lcm(*{item.denominator for item in items})
+    return math.lcm(*{item.denominator for item in paced(items)})
 
 
 def scaled(array: Array, denominator: int) -> Array:
@@ -98,7 +104,7 @@ def total(array: Array) -> Any:
             return float(array.sum())
     if array.dtype.kind == "i" and largest_magnitude(array) * array.size <= INT64_MAX:
         return int(array.sum())
-    return sum(array.ravel().tolist())
+    return sum(paced(array.ravel().tolist()))
 
 
 def dot(left: Array, right: Array) -> Any:
@@ -121,6 +127,13 @@ def sums_by(index: Array, amounts: Array, size: int) -> Array:
     sums = np.zeros(size, dtype=amounts.dtype)
     np.add.at(sums, index, amounts)
     return sums
+
+
+def descending_order(exact: Array) -> Array:
+    """A stable order of a vector of Python's numbers. Floats nearly sort them, and far sooner."""
+    items = exact.tolist()
+    rough = np.argsort([-approximate(item) for item in paced(items)], kind="stable")
+    return np.array(sorted(rough.tolist(), key=items.__getitem__, reverse=True), dtype=np.int64)
 
 
 def plain(value: Any) -> Any:

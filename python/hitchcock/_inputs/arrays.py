@@ -10,14 +10,23 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._errors import InputError
+from .._run import paced
 from .._types import Array, Data
 from .._words import number
-from .arithmetic import SHORT, as_floats, fraction, is_float, is_infinite, narrowed, objects
+from .arithmetic import (
+    EXACT_IN_FLOAT,
+    SHORT,
+    as_floats,
+    fraction,
+    is_float,
+    is_infinite,
+    narrowed,
+    objects,
+)
 
 #: Names the element at a flat index for a message, such as "[Minsk, Pskov]".
 Place: TypeAlias = Callable[[int], str]
 
-_EXACT_IN_FLOAT = 2**53
 _KERNEL_DTYPES = (np.dtype(np.float64), np.dtype(np.int64))
 _SHAPES = {0: "one number", 1: "a list of numbers", 2: "a matrix", 3: "a stack of matrices"}
 
@@ -82,19 +91,19 @@ def _raw_array(data: Data, name: str) -> Array:
     if isinstance(data, list | tuple) and is_float(array):
         # NumPy rounds large integers that stand beside a float or a negative number.
         magnitude = np.abs(array)
-        if ((magnitude >= _EXACT_IN_FLOAT) & (magnitude < math.inf)).any():
+        if ((magnitude >= EXACT_IN_FLOAT) & (magnitude < math.inf)).any():
             return np.array(data, dtype=object)
     return array
 
 
 def _from_objects(array: Array, name: str, place: Place) -> Array:
-    items = [_one_number(item, name, place, flat) for flat, item in enumerate(array.flat)]
+    items = [_one_number(item, name, place, flat) for flat, item in paced(enumerate(array.flat))]
     floats = [item for item in items if isinstance(item, float)]
     if any(isinstance(item, Fraction) for item in items):
         return objects(map(fraction, items), array.shape)
     if not floats:
         return narrowed(objects(items, array.shape))
-    large = any(isinstance(item, int) and abs(item) >= _EXACT_IN_FLOAT for item in items)
+    large = any(isinstance(item, int) and abs(item) >= EXACT_IN_FLOAT for item in items)
     if large and not any(map(math.isfinite, floats)):
         return objects(items, array.shape)
     return as_floats(objects(items, array.shape), name)

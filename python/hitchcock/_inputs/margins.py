@@ -15,10 +15,13 @@ _LARGEST_FLOAT_TOTAL = 1e305
 
 
 def read_margin(data: Data, name: str, axis: Axis, *, exact: bool = False) -> Array:
-    """A vector of finite masses, none negative, in the order of `axis`."""
+    """A vector of finite masses, none negative, in the order of `axis`.
+
+    It is a copy, since users change a margin in place between one solve and the next.
+    """
     margin = read_array(axis.align(data, name), name, (1,), exact=exact, place=axis.place)
     check_amounts(margin, name, axis.place)
-    return margin
+    return margin.copy()
 
 
 def margin_rounding(supply: Data, demand: Data) -> float:

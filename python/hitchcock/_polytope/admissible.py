@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._inputs.arithmetic import narrowed
 from .._inputs.arrays import read_array, refuse
 from .._pure.polytope.graph import Graph
-from .._results.result import Result
+from .._results.frozen import Frozen
 from .._run import Run
 from .._types import Array, Data
 from .._words import number
@@ -18,7 +18,7 @@ from .system import System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AdmissibleSet(Result):
+class AdmissibleSet(Frozen):
     """The margin equations, less the last column's, solved for n + m - 1 free cells.
 
     `determinant` is that of their matrix, with the columns in the order of `free`. `numerators[k]`

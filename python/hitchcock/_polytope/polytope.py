@@ -62,8 +62,8 @@ class Polytope:
             progress=progress,
         )
         vars(self).update(_options=options, _structures={})
-        self._run({})  # A bad option is refused now, and not at the first question.
-        vars(self).update(_system=read_system(supply, demand, capacity, lower, exact))
+        with self._run({}) as run, run.preparing():
+            vars(self).update(_system=read_system(supply, demand, capacity, lower, exact))
 
     @classmethod
     def _of(cls, system: System, **options: Any) -> Polytope:

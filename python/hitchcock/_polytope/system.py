@@ -12,6 +12,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._inputs.arithmetic import (
+    EXACT_IN_FLOAT,
     as_fractions,
     common_denominator,
     is_float,
@@ -26,7 +27,6 @@ from .._types import Array
 MOST_CELLS = 50_000_000
 #: Leaves room for the kernels to add a few totals in int64.
 _LARGEST_MACHINE_TOTAL = 2**60
-_EXACT_IN_FLOAT = 2**53
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Units:
             return amounts
         if self.kind is Fraction:
             return _each(lambda amount: Fraction(amount, self.scale), amounts)
-        if self.scale <= _EXACT_IN_FLOAT and largest_magnitude(amounts) <= _EXACT_IN_FLOAT:
+        if self.scale <= EXACT_IN_FLOAT and largest_magnitude(amounts) <= EXACT_IN_FLOAT:
             return amounts.astype(np.float64) / self.scale
         # Python divides integers of any size with one rounding.
         floats, used = np.zeros(amounts.shape), amounts.astype(bool)
@@ -160,7 +160,7 @@ def _exact_values(array: Array) -> tuple[Array, Any]:
     """Exact numbers, and the index that makes the array out of them."""
     if not is_float(array):
         return array, ...
-    if largest_magnitude(array) < _EXACT_IN_FLOAT and (np.rint(array) == array).all():
+    if largest_magnitude(array) < EXACT_IN_FLOAT and (np.rint(array) == array).all():
         return array.astype(np.int64), ...
     distinct, places = np.unique(array, return_inverse=True)
     return as_fractions(distinct), places

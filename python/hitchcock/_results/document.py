@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -12,7 +12,10 @@ from .._errors import InputError
 from .._inputs.arithmetic import objects, plain
 from .._inputs.labels import Axis
 from .._types import Array
-from .plan import Plan
+from .result import Result
+
+if TYPE_CHECKING:
+    from .plan import Plan
 
 FORMAT = 1
 #: A minimax plan with more cells than this is given by its blocks alone.
@@ -65,32 +68,17 @@ def names_of(axis: Axis, count: int) -> Array:
     return objects((name if type(name) in (str, int) else str(name) for name in names), (count,))
 
 
-def kind_of(result: Any) -> str | None:
-    """ "plan", "minimax", "flow", "solution" for one that has a plan, or None for anything else."""
-    if isinstance(result, Plan):
-        return "plan"
-    members = {"row_order": "minimax", "flow": "flow", "plan": "solution"}
-    known = type(result).__module__.startswith("hitchcock.")
-    return next((kind for name, kind in members.items() if known and hasattr(result, name)), None)
-
-
 def describe(result: Any, most_cells: int = MOST_CELLS) -> Document:
-    match kind_of(result):
-        case "plan":
-            return _opening(None, None) | _of_plan(result)
-        case "minimax":
-            return _opening("optimal", result.value) | _of_minimax(result, most_cells)
-        case "solution" | "flow" as kind:
-            details = _of_flow(result) if kind == "flow" else _of_solution(result)
-            return _opening(result.status, result.objective) | {"bound": result.bound} | details
-    raise InputError(f"a solution or a plan is needed, not {type(result).__name__}")
+    if not isinstance(result, Result):
+        raise InputError(f"a solution or a plan is needed, not {type(result).__name__}")
+    return result._document(most_cells)
 
 
-def _opening(status: str | None, objective: Any) -> Document:
+def opening(status: str | None, objective: Any) -> Document:
     return {"format": FORMAT, "status": status, "objective": objective}
 
 
-def _ends(plan: Any) -> Document:
+def ends_of(plan: Any) -> Document:
     labels, (n, m) = plan._labels, plan.shape
     return {
         "sources": Listing({"name": names_of(labels.rows, n)}),
@@ -98,15 +86,15 @@ def _ends(plan: Any) -> Document:
     }
 
 
-def _of_plan(plan: Plan) -> Document:
-    ends = _ends(plan)
+def of_plan(plan: Plan) -> Document:
+    ends = ends_of(plan)
     sources, destinations = (listing.columns["name"] for listing in ends.values())
     columns = {"from": sources[plan.rows], "to": destinations[plan.columns], "amount": plan.amounts}
     return {"shipments": Listing(columns), **ends}
 
 
-def _of_solution(solution: Any) -> Document:
-    document = _of_plan(solution.plan)
+def of_solution(solution: Any) -> Document:
+    document = of_plan(solution.plan)
     for side, members in [
         ("sources", {"left_over": "unused_supply", "shadow_price": "row_potentials"}),
         ("destinations", {"unmet": "unmet_demand", "shadow_price": "column_potentials"}),
@@ -115,61 +103,6 @@ def _of_solution(solution: Any) -> Document:
         columns = {key: np.asarray(value) for key, value in found.items() if value is not None}
         document[side] = document[side].with_columns(**columns)
     return document
-
-
-def expanded(minimax: Any) -> Plan:
-    dense = minimax.to_dense()
-    rows, columns = np.nonzero(dense)
-    return Plan(rows, columns, dense[rows, columns], minimax.shape, minimax._labels)
-
-
-def _of_minimax(plan: Any, most_cells: int) -> Document:
-    if plan.shape[0] * plan.shape[1] <= most_cells:
-        return _of_plan(expanded(plan))
-    document: Document = {"shipments": None, **_ends(plan)}
-    for side, order in [("sources", plan.row_order), ("destinations", plan.column_order)]:
-        ranks = np.empty_like(order)
-        ranks[order] = np.arange(1, len(order) + 1)
-        document[side] = document[side].with_columns(rank=ranks)
-    blocks = plan.blocks
-    document["blocks"] = Listing(
-        {
-            "first_source_rank": blocks["row_start"] + 1,
-            "last_source_rank": blocks["row_stop"],
-            "first_destination_rank": blocks["column_start"] + 1,
-            "last_destination_rank": blocks["column_stop"],
-            "amount": blocks["amount"],
-        }
-    )
-    return document
-
-
-def _of_flow(solution: Any) -> Document:
-    problem, flow = solution._problem, np.asarray(solution.flow)
-    count, size = problem.supply.shape
-    nodes = names_of(problem.names.nodes, size)
-    arc_names = names_of(problem.names.arcs, len(problem.tails))
-    commodities, arcs = np.nonzero(np.atleast_2d(flow))
-    shipments = Listing(
-        {
-            "from": nodes[problem.tails[arcs]],
-            "to": nodes[problem.heads[arcs]],
-            "amount": np.atleast_2d(flow)[commodities, arcs],
-            "arc": arc_names[arcs],
-        }
-    )
-    prices = np.asarray(solution.arc_prices)
-    full = np.flatnonzero(prices)
-    ends = {"from": nodes[problem.tails[full]], "to": nodes[problem.heads[full]]}
-    document = {
-        "shipments": shipments,
-        "full_arcs": Listing({**ends, "arc": arc_names[full], "shadow_price": prices[full]}),
-    }
-    if flow.ndim == 2:
-        names = names_of(problem.names.commodities, count)
-        return document | {"shipments": shipments.with_columns(commodity=names[commodities])}
-    potentials = np.asarray(solution.node_potentials)
-    return document | {"nodes": Listing({"name": nodes, "shadow_price": potentials})}
 
 
 def as_matrix(document: Document) -> list[list[Any]]:

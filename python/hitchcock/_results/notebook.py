@@ -4,15 +4,12 @@ from html import escape
 from typing import Any
 
 from .._words import number
-from .document import Listing, as_matrix, describe, fits_matrix, kind_of
+from .document import Listing, as_matrix, describe, fits_matrix
 
 _MOST_ROWS, _MOST_COLUMNS = 25, 15
 
 
-def as_html(result: Any) -> str | None:
-    """None for a result that has no table, so that a notebook shows its `repr`."""
-    if kind_of(result) is None:
-        return None
+def as_html(result: Any) -> str:
     document = describe(result, most_cells=_MOST_ROWS * _MOST_COLUMNS)
     caption = repr(result)
     if fits_matrix(document, _MOST_ROWS, _MOST_COLUMNS):

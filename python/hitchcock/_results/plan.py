@@ -10,6 +10,7 @@ from .._extras import require
 from .._inputs.arithmetic import as_floats, is_rational
 from .._inputs.labels import Labels
 from .._types import Array
+from .document import Document, of_plan, opening
 from .result import Result
 
 
@@ -45,6 +46,9 @@ class Plan(Result):
         return require("pandas", "to_frame()").DataFrame(
             self.to_dense(), index=self._labels.rows.names, columns=self._labels.columns.names
         )
+
+    def _document(self, most_cells: int) -> Document:
+        return opening(None, None) | of_plan(self)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         if copy is False:

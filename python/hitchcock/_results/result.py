@@ -1,23 +1,21 @@
-"""The base of every result: immutable, also after pickling, and able to show itself."""
+"""The base of the results that hold shipments, and so can be saved and shown."""
 
-from typing import Any
+from __future__ import annotations
 
-import numpy as np
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any
 
 from .._types import Data
+from .frozen import Frozen
+
+if TYPE_CHECKING:
+    from .document import Document
 
 
-class Result:
-    """A subclass is a `@dataclass(frozen=True, eq=False, repr=False)` that owns its arrays."""
-
-    def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        Result.__post_init__(self)
+class Result(Frozen, ABC):
+    @abstractmethod
+    def _document(self, most_cells: int) -> Document:
+        """A plan that is held as blocks lists its cells only if it has at most `most_cells`."""
 
     def plot(
         self,
@@ -40,7 +38,7 @@ class Result:
 
         return draw(self, ax, kind, coordinates, geographic)
 
-    def _repr_html_(self) -> str | None:
+    def _repr_html_(self) -> str:
         from .notebook import as_html
 
         return as_html(self)

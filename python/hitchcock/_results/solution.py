@@ -1,18 +1,19 @@
 """What every solution has."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from .._types import Array, Scalar
 from .._words import number
+from .document import Document, of_solution, opening
 from .plan import Plan
 from .result import Result
 from .verification import Verification
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution(Result, ABC):
+class Solution(Result):
     """A feasible answer. The optimum lies between `bound`, proved by duality, and `objective`."""
 
     status: Literal["optimal", "stopped"]
@@ -22,6 +23,12 @@ class Solution(Result, ABC):
     @abstractmethod
     def verify(self) -> Verification:
         """Check feasibility, dual feasibility and the gap against the original input."""
+
+    def _document(self, most_cells: int) -> Document:
+        return opening(self.status, self.objective) | {"bound": self.bound} | self._listings()
+
+    def _listings(self) -> Document:
+        return of_solution(self)
 
     def __repr__(self) -> str:
         bound = "" if self.status == "optimal" else f", bound={number(self.bound)}"

@@ -9,14 +9,14 @@ import numpy as np
 
 from .._errors import InfeasibleError
 from .._inputs.arithmetic import is_infinite, plain, total
-from .._results.result import Result
+from .._results.frozen import Frozen
 from .._types import Array
 from .._words import number
 from .problem import Problem, select
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Cut(Result):
+class Cut(Frozen):
     """Sets of `sources` and `destinations`, by index, whose amounts cannot be reconciled.
 
     If `side` is "supply", the sources must ship more than these destinations take, plus all that
@@ -88,7 +88,7 @@ _WORDS = {"supply": ("hold", "take", "demand"), "demand": ("need", "hold", "supp
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BoundConflict(Result):
+class BoundConflict(Frozen):
     """A route whose lower bound is above its capacity, which is 0 if the route is forbidden."""
 
     source: int

@@ -10,6 +10,7 @@ from .._errors import InputError
 from .._inputs.arithmetic import as_floats, as_fractions, is_rational
 from .._inputs.arrays import check_finite, read_array, refuse
 from .._inputs.labels import Labelled, Labels
+from .._run import paced
 from .._types import Array, Data
 
 #: The mean radius.
@@ -64,7 +65,7 @@ class Distances:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         if copy is False:
             raise ValueError("Distances holds no matrix, so it cannot be seen without a copy")
-        return np.asarray(self._between(np.s_[:, None], np.s_[:]), dtype=dtype)
+        return _table(self._from, self._to, self._metric, np.dtype(dtype or float))
 
     def __repr__(self) -> str:
         return f"Distances({self.shape[0]} × {self.shape[1]}, {self._metric})"
@@ -76,7 +77,7 @@ class Distances:
     def _exact_matrix(self) -> Array:
         if self._metric not in _RATIONAL_METRICS:
             return as_fractions(np.asarray(self))
-        return measure(as_fractions(self._x)[:, None], as_fractions(self._y), self._metric)
+        return _table(as_fractions(self._x), as_fractions(self._y), self._metric, np.dtype(object))
 
     @property
     def _is_rational(self) -> bool:
@@ -131,6 +132,15 @@ def _embedded(points: Array, name: str, metric: str) -> Array:
     latitude, longitude = np.radians(floats).T
     ring = np.cos(latitude)
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
+def _table(x: Array, y: Array, metric: str, dtype: np.dtype[Any]) -> Array:
+    """In bands, so that the work needs no second matrix and can be stopped."""
+    table = np.empty((len(x), len(y)), dtype=dtype)
+    height = 1 + (2**10 if x.dtype.kind == "O" else 2**16) // max(len(y), 1)
+    for top in paced(range(0, len(x), height), every=2):
+        table[top : top + height] = measure(x[top : top + height, None], y, metric)
+    return table
 
 
 def measure(x: Array, y: Array, metric: str) -> Array:

@@ -52,7 +52,9 @@ def find_answer(problem: Problem, dust: float, start: Start | None, run: Run) ->
         answer = _in_floats(problem, 0.0, start, run)
         answer = answer._replace(amounts=answer.amounts.astype(np.int64))
         return _refined(problem, answer, run) if _deserves_refining(problem, answer) else answer
-    answer = _exactly(with_exact_costs(problem), start, run)
+    with run.preparing():
+        problem = with_exact_costs(problem)
+    answer = _exactly(problem, start, run)
     return _with_potentials(answer, lambda potentials: as_floats(potentials, "cost"))
 
 
@@ -141,7 +143,8 @@ def _is_near_overflow(costs: Array) -> bool:
 
 
 def _exactly(problem: Problem, start: Start | None, run: Run) -> Answer:
-    task, mass_unit, cost_unit = _in_integers(problem)
+    with run.preparing():
+        task, mass_unit, cost_unit = _in_integers(problem)
     if start is not None:
         units = map(arithmetic.approximate, (mass_unit, cost_unit, cost_unit))
         with np.errstate(over="ignore", invalid="ignore"):

@@ -60,19 +60,20 @@ def solve_transport(
         progress=progress,
     ) as run:
         bounds = {"capacity": capacity, "lower": lower}
-        problem = read_problem(
-            supply,
-            demand,
-            cost,
-            bounds,
-            unbalanced=unbalanced,
-            maximize=maximize,
-            exact=exact,
-            # The engine reads each cost anyway, and one more pass would be a tenth of its time.
-            trust_float_costs=(run.backend, run.method) == ("rust", "auto")
-            and capacity is lower is None,
-        )
-        check_routes_are_open(problem, lower)
+        with run.preparing():
+            problem = read_problem(
+                supply,
+                demand,
+                cost,
+                bounds,
+                unbalanced=unbalanced,
+                maximize=maximize,
+                exact=exact,
+                # The engine reads each cost anyway, and one more pass would be a tenth of its time.
+                trust_float_costs=(run.backend, run.method) == ("rust", "auto")
+                and capacity is lower is None,
+            )
+            check_routes_are_open(problem, lower)
         return _solve(problem, None if start is None else _read_start(start, problem), run)
 
 
@@ -129,7 +130,8 @@ def _read_start(start: Any, problem: Problem) -> Start:
 
 
 def _solve(problem: Problem, start: Start | None, run: Run) -> TransportSolution:
-    forced, rest = (None, problem) if problem.lower is None else ship_lower_bounds(problem)
+    with run.preparing():
+        forced, rest = (None, problem) if problem.lower is None else ship_lower_bounds(problem)
     shipped = total(problem.supply if problem.surplus <= 0 else problem.demand)
     # Beside the rounding of the input there is that of taking each line's mass off another's.
     share = 2 * problem.rounding + sum(problem.shape) * 2.0**-51
@@ -185,8 +187,7 @@ def _normalised_potentials(problem: Problem, answer: Answer) -> tuple[Array, Arr
     spare, other, mass = (v, u, problem.demand) if problem.surplus < 0 else (u, v, problem.supply)
     active = spare if np.count_nonzero(mass) == len(mass) else spare[mass > 0]
     shift = active.max() if len(active) else spare.max(initial=0)
-    spare, other = spare - shift, other + shift
-    if problem.surplus:
-        spare = np.minimum(spare, shift * 0)
+    # More mass could be left over, so it does no harm even at a line that has none.
+    spare, other = np.minimum(spare - shift, shift * 0), other + shift
     u, v = (other, spare) if problem.surplus < 0 else (spare, other)
     return (0 - u, 0 - v) if problem.maximize else (u, v)

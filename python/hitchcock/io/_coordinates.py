@@ -14,7 +14,7 @@ from ._options import Options
 from ._problems import Table
 from ._source import Source, opened
 from ._tables import from_content
-from ._values import Cells
+from ._values import Quantity
 
 _AXES = {True: (terms.LATITUDE, terms.LONGITUDE), False: (terms.X, terms.Y)}
 _HEADER_WITHIN, _WIDEST = 50, 200
@@ -41,7 +41,7 @@ def _points(grid: Grid, names: tuple[str, ...], options: Options) -> tuple[Array
     if absent := [name for name in names if name_key(name) not in row_of]:
         raise InputError(f"it lacks {listing('place', absent)}")
     chosen = np.array([row_of[name_key(name)] for name in names])
-    cells = Cells(
+    cells = Quantity(
         chosen[:, None],
         np.array([columns]),
         lambda k, _: f"a coordinate of {names[k]}",

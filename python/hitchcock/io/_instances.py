@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._errors import InputError
+from .._inputs.arithmetic import EXACT_IN_FLOAT
 from .._inputs.arrays import read_array
 from .._types import Array
 from . import _limits
@@ -60,7 +61,7 @@ def _number(word: str, line: int, name: str) -> int | float:
         raise InputError(f"line {line}: the {name} is {word!r:.40}, which is not a number")
     if word.lstrip("+-").isdigit():
         return int(word)
-    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    return int(value) if value.is_integer() and abs(value) < EXACT_IN_FLOAT else value
 
 
 def _count(word: str, line: int, name: str, least: int = 0) -> int:

@@ -7,10 +7,10 @@ import numpy as np
 from .._types import Array
 from ._frame import find_heading, margin_matches
 from ._grid import BLANK, MARK, NUMBER, TEXT, Grid, is_total
-from ._matrix import names_in, read_cells
+from ._matrix import names_in, read_body
 from ._options import Options
 from ._problems import Table
-from ._values import Cells
+from ._values import Quantity
 from ._vocabulary import TOTAL, Match
 
 
@@ -105,8 +105,8 @@ def _bare(grid: Grid, supply: Array, demand: Array) -> tuple[_List, _List] | Non
 def _table(grid: Grid, first: _List, second: _List, options: Options) -> Table:
     sources = names_in(grid, first.rows, first.names, "source")
     destinations = names_in(grid, second.rows, second.names, "destination")
-    supply = Cells(first.rows, first.column, lambda i: f"the supply of {sources[i]}")
-    demand = Cells(second.rows, second.column, lambda j: f"the demand of {destinations[j]}")
+    supply = Quantity(first.rows, first.column, lambda i: f"the supply of {sources[i]}")
+    demand = Quantity(second.rows, second.column, lambda j: f"the demand of {destinations[j]}")
     values = options.values(grid, [supply, demand])
     table = Table(sources, destinations, values.array(supply), values.array(demand))
     rest = replace(grid, codes=grid.codes.copy(), kinds=grid.kinds.copy())
@@ -116,7 +116,7 @@ def _table(grid: Grid, first: _List, second: _List, options: Options) -> Table:
     rest = rest.T if rest.flipped else rest
     unread = int((rest.kinds == NUMBER).sum())
     if unread >= max(3, len(sources), len(destinations), len(sources) * len(destinations) / 2):
-        return options.filled(table, read_cells(rest, table, options))
+        return options.filled(table, read_body(rest, table, options))
     if unread:
         options.notes.append(f"Only the margins were read, and not the {unread} other numbers.")
     return table

@@ -12,7 +12,7 @@ from ._grid import BLANK, MARK, NUMBER, TEXT, Grid, is_total, name_key
 from ._layout import Members, check_left_out, find_members
 from ._options import Options
 from ._problems import Table, numbered
-from ._values import Cells
+from ._values import Quantity
 
 
 def read_matrix(grid: Grid, options: Options) -> Table:
@@ -21,8 +21,8 @@ def read_matrix(grid: Grid, options: Options) -> Table:
     rows, columns = find_members(down, across)
     sources = names_in(grid, rows.rows, columns.header, "source")
     destinations = names_in(grid.T, columns.rows, rows.header, "destination")
-    supply = Cells(rows.rows, down.amounts, lambda i: f"the supply of {sources[i]}")
-    demand = Cells(across.amounts, columns.rows, lambda j: f"the demand of {destinations[j]}")
+    supply = Quantity(rows.rows, down.amounts, lambda i: f"the supply of {sources[i]}")
+    demand = Quantity(across.amounts, columns.rows, lambda j: f"the demand of {destinations[j]}")
     body = _body(rows.rows, columns.rows, sources, destinations, options)
     _refuse_spill(*((down, rows, columns) if grid.flipped else (across, columns, rows)))
     values = options.values(grid, [supply, demand, body])
@@ -35,7 +35,7 @@ def read_matrix(grid: Grid, options: Options) -> Table:
 
 def _body(
     rows: Array, columns: Array, sources: Sequence[str], targets: Sequence[str], options: Options
-) -> Cells:
+) -> Quantity:
     return options.body(rows[:, None], columns[None, :], lambda i, j: f"{sources[i]}/{targets[j]}")
 
 
@@ -73,7 +73,7 @@ def _refuse_spill(side: Side, columns: Members, rows: Members) -> None:
         )
 
 
-def _check_corner(grid: Grid, supply: Cells, demand: Cells, notes: list[str]) -> None:
+def _check_corner(grid: Grid, supply: Quantity, demand: Quantity, notes: list[str]) -> None:
     corner = demand.rows, supply.columns
     if grid.kinds[corner] == NUMBER and (total := float(grid.rough(*corner))):
         margins = (grid.rough(cells.rows, cells.columns) for cells in (supply, demand))
@@ -84,7 +84,7 @@ def _check_corner(grid: Grid, supply: Cells, demand: Cells, notes: list[str]) ->
             )
 
 
-def read_cells(grid: Grid, table: Table, options: Options) -> Array:
+def read_body(grid: Grid, table: Table, options: Options) -> Array:
     """A matrix for the routes of `table`, matched by name, or by position if either has none."""
     view, rows, columns = _by_name(grid, table) or _by_position(grid, table, options)
     body = _body(rows, columns, table.sources, table.destinations, options)

@@ -8,7 +8,7 @@ from .._errors import InputError
 from ._corner import CORNERS
 from ._grid import Grid
 from ._problems import Table
-from ._values import Cells, Values
+from ._values import Quantity, Values
 
 #: What the cells of a table may hold, with the value of a blank or a dash among them.
 ABSENT = {"cost": math.inf, "time": math.inf, "capacity": 0, "usage": math.inf}
@@ -42,9 +42,9 @@ class Options:
     def filled(self, table: Table, matrix: Any) -> Table:
         return replace(table, **{self.field_name: matrix})
 
-    def body(self, rows: Any, columns: Any, route: Any) -> Cells:
+    def body(self, rows: Any, columns: Any, route: Any) -> Quantity:
         """The cells of the routes, of which `route` gives the name by index."""
-        return Cells(
+        return Quantity(
             rows,
             columns,
             lambda *index: f"the {self.cells} of {route(*index)}",
@@ -52,7 +52,7 @@ class Options:
             signed=self.field_name == "cost",
         )
 
-    def values(self, grid: Grid, groups: list[Cells]) -> Values:
+    def values(self, grid: Grid, groups: list[Quantity]) -> Values:
         return Values(grid, groups, self.decimal, self.exact, self.notes)
 
 

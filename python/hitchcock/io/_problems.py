@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs.arithmetic import largest_magnitude
+from .._inputs.arithmetic import EXACT_IN_FLOAT, largest_magnitude
 from .._inputs.labels import Labelled
 from .._types import Array, Data
 
@@ -96,5 +96,5 @@ def with_infinities(numbers: Array, where: Array) -> Array:
     """`numbers` with `inf` in those places, in a dtype that rounds none of the others."""
     if not where.any():
         return numbers
-    is_large = numbers.dtype.kind == "i" and largest_magnitude(numbers) >= 2**53
+    is_large = numbers.dtype.kind == "i" and largest_magnitude(numbers) >= EXACT_IN_FLOAT
     return np.where(where, math.inf, numbers.astype(object) if is_large else numbers)

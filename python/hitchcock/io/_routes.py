@@ -15,7 +15,7 @@ from ._grid import BLANK, MARK, NUMBER, Grid, name_key
 from ._options import ABSENT, Options
 from ._problems import Table, with_infinities
 from ._route_columns import Header
-from ._values import Cells, Values
+from ._values import Quantity, Values
 from ._vocabulary import TOTAL, Match
 
 _ALWAYS_DENSE = 4_000_000
@@ -142,21 +142,21 @@ class RouteList:
         k = np.searchsorted(self._rows, row)
         return "/".join(self._places[end].names[self._places[end].of_row[k]] for end in ends)
 
-    def _cells(self, role: str) -> Cells:
+    def _cells(self, role: str) -> Quantity:
         column = self._columns[role]
         end = {"supply": "source", "demand": "destination"}.get(role, role.split()[0])
         if end in self._places:
             filled = self._grid.kinds[self._rows, column] != BLANK
             rows = self._rows[filled & (self._places[end].of_row >= 0)]
             noun = role.split()[-1]
-            return Cells(
+            return Quantity(
                 rows,
                 column,
                 lambda k: f"the {noun} of {self._name_at(rows[k], (end,))}",
                 signed=noun != role,
             )
         routes = self._rows[self._is_route]
-        return Cells(
+        return Quantity(
             routes,
             column,
             lambda k: f"the {role} of {self._name_at(routes[k])}",
@@ -164,7 +164,7 @@ class RouteList:
             signed=role == "cost",
         )
 
-    def _agreed(self, keys: Array, cells: Cells, numbers: Array) -> tuple[Array, Array]:
+    def _agreed(self, keys: Array, cells: Quantity, numbers: Array) -> tuple[Array, Array]:
         """The distinct keys and where each first appears. Rows with one key must agree."""
         distinct, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
         if (differs := numbers != numbers[first[inverse]]).any():
@@ -177,7 +177,7 @@ class RouteList:
             )
         return distinct, first
 
-    def _of_each(self, end: str, role: str, given: dict[str, Cells], values: Values) -> Array:
+    def _of_each(self, end: str, role: str, given: dict[str, Quantity], values: Values) -> Array:
         cells, places = given[role], self._places[end]
         numbers = values.array(cells)
         keys = places.of_row[np.searchsorted(self._rows, cells.rows)]
@@ -193,7 +193,7 @@ class RouteList:
         rows, columns = (places.of_row[self._is_route] for places in self._places.values())
         return rows * len(self._destinations.names) + columns
 
-    def _matrix(self, role: str, cells: Cells, values: Values) -> Data:
+    def _matrix(self, role: str, cells: Quantity, values: Values) -> Data:
         numbers = values.array(cells)
         self._agreed(self._route_keys(), cells, numbers)
         return self._spread(numbers, ABSENT.get(role, 0))
@@ -214,7 +214,7 @@ class RouteList:
         stored = numbers != absent
         return sparse.csr_array((numbers[stored], np.divmod(keys[stored], shape[1])), shape=shape)
 
-    def _with_coordinates(self, table: Table, given: dict[str, Cells], values: Values) -> Table:
+    def _with_coordinates(self, table: Table, given: dict[str, Quantity], values: Values) -> Table:
         for geographic, axes in _COORDINATES.items():
             if all(f"{end} {axis}" in given for end in self._places for axis in axes):
                 sources, destinations = (

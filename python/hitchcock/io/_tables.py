@@ -15,7 +15,7 @@ from ._decoding import decode
 from ._delimited import text_grid
 from ._grid import NUMBER, Grid
 from ._margins import read_margins
-from ._matrix import read_cells, read_matrix
+from ._matrix import read_body, read_matrix
 from ._options import Options
 from ._problems import Table
 from ._route_columns import Header, find_header
@@ -37,7 +37,7 @@ def matrix_from(content: bytes | str, table: Table, options: Options) -> Data:
     def matrix(grid: Grid, options: Options) -> Data:
         if header := find_header(grid, options):
             return RouteList(grid, header, options).matrix_for(table)
-        return read_cells(grid, table, options)
+        return read_body(grid, table, options)
 
     return from_content(content, options, matrix)
 

@@ -9,12 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._inputs.arithmetic import narrowed, objects
+from .._inputs.arithmetic import EXACT_IN_FLOAT, narrowed, objects
 from .._types import Array
 from . import _numbers
 from ._grid import BLANK, MARK, NUMBER, TEXT, Grid
-
-_EXACT_IN_FLOAT = 2**53
 
 
 class DoubtfulMark(InputError):
@@ -22,7 +20,7 @@ class DoubtfulMark(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class Quantity:
     """Cells that hold one quantity. `rows` and `columns` index the grid, and broadcast.
 
     A blank or a mark stands for `absent`, and is a fault where that is None.
@@ -39,7 +37,7 @@ class Values:
     """Settles the decimal mark by all the cells of a table, and then converts them."""
 
     def __init__(
-        self, grid: Grid, groups: list[Cells], decimal: str | None, exact: bool, notes: list[str]
+        self, grid: Grid, groups: list[Quantity], decimal: str | None, exact: bool, notes: list[str]
     ) -> None:
         self._grid, self._lexicon, self._groups = grid, grid.lexicon, groups
         used = np.zeros(len(self._lexicon.cells), dtype=bool)
@@ -55,7 +53,7 @@ class Values:
         self._refuse(numbers & np.isnan(self._floats), f'which decimal="{decimal}" does not allow')
         self._refuse(numbers & np.isinf(self._floats), "which is too large")
 
-    def array(self, cells: Cells) -> Array:
+    def array(self, cells: Quantity) -> Array:
         """int64 if every number is whole; objects for exact fractions and very large integers."""
         codes = self._codes(cells)
         present = np.zeros(len(self._floats), dtype=bool)
@@ -66,7 +64,7 @@ class Values:
             self._refuse(numbers & (self._floats < 0), "but must not be negative", [cells])
         table = np.where(numbers, self._floats, 0)
         whole = bool((table == np.rint(table)).all())
-        large = np.flatnonzero(np.abs(table) >= _EXACT_IN_FLOAT).tolist()
+        large = np.flatnonzero(np.abs(table) >= EXACT_IN_FLOAT).tolist()
         if self._exact or (whole and len(large) and all(map(self._is_spelled_out, large))):
             table = objects(map(self._exactly, range(len(table)), numbers), table.shape)
         for code in np.flatnonzero(present & ~numbers).tolist():
@@ -76,10 +74,10 @@ class Values:
         fits = whole and not len(large) and np.isfinite(table).all()
         return (table.astype(np.int64) if fits else table)[codes]
 
-    def _codes(self, cells: Cells) -> Array:
+    def _codes(self, cells: Quantity) -> Array:
         return self._grid.codes[cells.rows, cells.columns]
 
-    def _stand_in(self, code: int, cells: Cells) -> Any:
+    def _stand_in(self, code: int, cells: Quantity) -> Any:
         return _numbers.infinity_of(str(self._lexicon.cells[code])) or cells.absent
 
     def _is_spelled_out(self, code: int) -> bool:
@@ -120,7 +118,7 @@ class Values:
             )
         return "."
 
-    def _refuse_text(self, cells: Cells) -> None:
+    def _refuse_text(self, cells: Quantity) -> None:
         kinds = self._lexicon.kinds
         faulty = kinds == TEXT
         if cells.absent is None:
@@ -137,18 +135,18 @@ class Values:
             advice = ": to forbid a route, write - or leave it blank"
         raise InputError(f"{subject} is {text!r:.60}, which is not a number{advice}")
 
-    def _refuse_mixed_units(self, numbers: Array, cells: Cells) -> None:
+    def _refuse_mixed_units(self, numbers: Array, cells: Quantity) -> None:
         units = {unit: code for code, unit in self._lexicon.units.items() if numbers[code]}
         if len({unit.partition("/")[0].rstrip("s.") for unit in units}) > 1:
             first, *_, last = units.values()
             why = f"but another is {self._lexicon.cells[first]!r}: use one unit"
             self._refuse(np.arange(len(numbers)) == last, why, [cells])
 
-    def _refuse(self, faulty: Array, why: str, groups: list[Cells] | None = None) -> None:
+    def _refuse(self, faulty: Array, why: str, groups: list[Quantity] | None = None) -> None:
         if (found := self._find(faulty, groups or self._groups)) is not None:
             raise InputError(f"{found[0]} is {found[1]!r:.60}, {why}")
 
-    def _find(self, faulty: Array, groups: list[Cells]) -> tuple[str, str] | None:
+    def _find(self, faulty: Array, groups: list[Quantity]) -> tuple[str, str] | None:
         """The place, meaning and text of the first cell whose code is `faulty`."""
         for cells in groups if faulty.any() else []:
             if (bad := faulty[self._codes(cells)]).any():

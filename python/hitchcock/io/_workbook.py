@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import HitchcockError, InputError
 from .._extras import require
+from .._inputs.arithmetic import EXACT_IN_FLOAT
 from .._words import listing
 from . import _limits
 from ._grid import Cell, Grid
@@ -121,5 +122,5 @@ class _Reader:
 
 def _cell(value: Any) -> Cell:
     if type(value) is float and math.isfinite(value):
-        return int(value) if value.is_integer() and abs(value) < 2**53 else value
-    return value if type(value) is int and abs(value) < 2**53 else str(value)
+        return int(value) if value.is_integer() and abs(value) < EXACT_IN_FLOAT else value
+    return value if type(value) is int and abs(value) < EXACT_IN_FLOAT else str(value)

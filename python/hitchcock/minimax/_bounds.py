@@ -29,7 +29,7 @@ from .._inputs.arithmetic import (
 from .._inputs.arrays import check_amounts, read_array
 from .._inputs.cells import Cells, read_cells
 from .._inputs.labels import Labels
-from .._results.result import Result
+from .._results.frozen import Frozen
 from .._run import Run
 from .._transport.certificate import Cut, infeasible
 from .._transport.problem import Problem
@@ -47,7 +47,7 @@ class ForcedCells(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CharacteristicEquation(Result):
+class CharacteristicEquation(Frozen):
     """Equation (3.5), which every plan with cells of at most c satisfies.
 
     What `rows` send to `columns`, less what the other rows send to the other columns, is

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._inputs.arithmetic import as_floats, as_fractions, is_float, is_rational, narrowed, objects
+from .._inputs.arithmetic import (
+    as_floats,
+    as_fractions,
+    descending_order,
+    is_float,
+    is_rational,
+    narrowed,
+    objects,
+)
 from .._inputs.arrays import refuse
 from .._inputs.labels import Axis, Labels
 from .._inputs.margins import margin_rounding, read_margin, surplus, unequal_totals
@@ -29,7 +37,6 @@ class Margins:
 
     @staticmethod
     def read(supply: Data, demand: Data, *, exact: bool = False, whole: bool = False) -> Margins:
-        """Copies, so that a result can be verified whatever becomes of the user's arrays."""
         labels = Labels.of(supply, demand)
         offered, wanted = _read_both(supply, demand, labels, exact)
         if whole:
@@ -44,7 +51,8 @@ class Margins:
             way_out = "a minimax plan needs equal totals, so scale or trim one of them"
             raise unequal_totals(offered, wanted, way_out)
         dtype = np.result_type(offered, wanted)
-        return Margins(offered.astype(dtype), wanted.astype(dtype), labels, rounding)
+        offered, wanted = (side.astype(dtype, copy=False) for side in (offered, wanted))
+        return Margins(offered, wanted, labels, rounding)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -68,7 +76,10 @@ class Margins:
         return _descending_order(self.supply), _descending_order(self.demand)
 
     def descending(self) -> tuple[Array, Array]:
-        supply, demand = (np.sort(side)[::-1].copy() for side in (self.supply, self.demand))
+        supply, demand = (
+            side[descending_order(side)] if side.dtype.kind == "O" else np.sort(side)[::-1].copy()
+            for side in (self.supply, self.demand)
+        )
         return supply, demand
 
 
@@ -88,6 +99,8 @@ def sorted_if_plain(supply: Data, demand: Data) -> list[Array] | None:
 
 
 def _descending_order(masses: Array) -> Array:
+    if masses.dtype.kind == "O":
+        return descending_order(masses)
     return np.argsort(-masses, kind="stable" if len(masses) <= _LONGEST_STABLE_SORT else None)
 
 

@@ -14,10 +14,12 @@ from .._extras import require
 from .._inputs.arithmetic import INT64_MAX, as_floats, is_float, largest_magnitude
 from .._inputs.arrays import check_finite, read_array
 from .._inputs.labels import Labels
+from .._results.document import Document, opening
 from .._results.result import Result
 from .._results.verification import Verification
 from .._types import Array, Data, Scalar
 from .._words import number
+from ._document import of_minimax
 from ._margins import Margins
 from ._staircase import RoundedStaircase, Staircase
 from ._verify import verify_plan
@@ -106,6 +108,9 @@ class MinimaxPlan(Result):
     def __repr__(self) -> str:
         size, blocks = f"{self.shape[0]} × {self.shape[1]}", len(self._staircase.amounts)
         return f"MinimaxPlan({size}, value={number(self.value)}, blocks={blocks})"
+
+    def _document(self, most_cells: int) -> Document:
+        return opening("optimal", self.value) | of_minimax(self, most_cells)
 
     @property
     def _labels(self) -> Labels:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._inputs.arithmetic import approximate, common_denominator, is_float, scaled
+from .._inputs.arithmetic import approximate, common_denominator, scaled
 from .._run import ProgressOption, Run
 from .._types import Data, Scalar
 from ._margins import Margins, sorted_if_plain
@@ -40,7 +40,8 @@ def minimax_value(
     with _run(method, backend, time_limit, threads, progress) as run:
         if not (integer or exact) and (descending := sorted_if_plain(supply, demand)):
             return run.kernels("minimax").largest_cell(*descending, run)
-        margins = Margins.read(supply, demand, exact=exact, whole=integer)
+        with run.preparing():
+            margins = Margins.read(supply, demand, exact=exact, whole=integer)
         value = largest_cell(margins, run)
     if integer:
         return math.ceil(value)
@@ -72,7 +73,8 @@ def minimax_plan(
     down or up. That takes a byte for each cell.
     """
     with _run(method, backend, time_limit, threads, progress) as run:
-        margins = Margins.read(supply, demand, exact=exact, whole=integer)
+        with run.preparing():
+            margins = Margins.read(supply, demand, exact=exact, whole=integer)
         if not (integer or exact or margins.is_rational):
             margins = margins.in_floats()
         orders = _meanwhile(margins.orders, run.threads > 1 and sum(margins.shape) > _LONG)
@@ -88,19 +90,22 @@ def minimax_plan(
 
 def largest_cell(margins: Margins, run: Run) -> Scalar:
     """The minimax value: a float for floats, and else a `Fraction`."""
-    supply, demand = margins.descending()
     kernel = run.kernels("minimax").largest_cell
-    if is_float(supply):
-        return kernel(supply, demand, run)
-    denominator = common_denominator(supply, demand)
-    supply, demand = scaled(supply, denominator), scaled(demand, denominator)
+    if margins.is_float:
+        return kernel(*margins.descending(), run)
+    with run.preparing():
+        supply, demand = margins.descending()
+        denominator = common_denominator(supply, demand)
+        supply, demand = scaled(supply, denominator), scaled(demand, denominator)
     dtype = np.result_type(supply, demand)
     return Fraction(kernel(supply.astype(dtype), demand.astype(dtype), run), denominator)
 
 
 def hereditary_staircase(margins: Margins, run: Run) -> Staircase:
     """The plan for the sorted margins: in floats for floats, and else in fractions."""
-    return Staircase(margins.shape, *run.kernels("minimax").blocks(*margins.descending(), run))
+    with run.preparing():
+        supply, demand = margins.descending()
+    return Staircase(margins.shape, *run.kernels("minimax").blocks(supply, demand, run))
 
 
 def _meanwhile(job: Callable[[], Any], on_thread: bool) -> Callable[[], Any]:

@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from .._inputs.arithmetic import is_float, is_rational, sums_by
-from .._results.result import Result
+from .._results.frozen import Frozen
 from .._types import Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Staircase(Result):
+class Staircase(Frozen):
     shape: tuple[int, int]
     #: For each block its first row, the end of its rows, and so for its columns.
     extents: Array
@@ -102,7 +102,7 @@ def _counts_before(lines: Array, size: int) -> Array:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RoundedStaircase(Result):
+class RoundedStaircase(Frozen):
     """A staircase of whole numbers, and the cells that are one greater."""
 
     floors: Staircase
