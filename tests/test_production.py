@@ -249,3 +249,18 @@ except hk.HitchcockError as error:
 """)
     assert printed.startswith("7 1.0 1\n")
     assert "extension cannot be imported" in printed
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on address space")
+def test_a_working_set_beyond_memory_is_an_error_and_no_abort():
+    printed = in_new_process("""
+import resource, numpy as np, hitchcock as hk
+ones, cost = np.ones(3000), np.random.default_rng(0).random((3000, 3000))
+pages = int(open("/proc/self/statm").read().split()[0])
+resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + 2**27, -1))
+try:
+    hk.solve_transport(ones, ones, cost, capacity=1.2 / 3000, backend="rust")
+except MemoryError as error:
+    print(error)
+""")
+    assert "could not allocate" in printed

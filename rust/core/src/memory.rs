@@ -10,6 +10,12 @@ pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>, Stop> {
     Ok(vector)
 }
 
+/// Asks for as much memory as many small allocations are about to take, and gives it back untouched.
+pub fn afford<T>(count: usize) -> Result<(), Stop> {
+    std::hint::black_box(with_capacity::<T>(count)?);
+    Ok(())
+}
+
 pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>, Stop> {
     let mut vector = with_capacity(len)?;
     vector.resize(len, value);

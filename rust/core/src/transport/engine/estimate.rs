@@ -71,6 +71,14 @@ pub fn column_potentials(
     coarse.negated = routes.negated && matches!(routes.costs, Costs::Points(_));
     coarse.capacity = match routes.capacity {
         Capacity::Unlimited => Capacity::Unlimited,
+        // Beside few columns, a row's plan turns on how many routes its own supply fills.
+        _ if routes.columns < FEW_LINES => {
+            capacities = tabulate(&rows, &columns, control, |row, column| {
+                let capacity = routes.capacity(row.representative, column.representative);
+                capacity.unwrap_or_default() * (row.mass / problem.supply[row.representative])
+            })?;
+            Capacity::Each(&capacities)
+        }
         Capacity::Uniform(capacity) => {
             let largest = |clusters: &[Cluster]| {
                 clusters

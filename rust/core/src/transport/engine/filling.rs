@@ -5,7 +5,9 @@
 
 use super::scan::{Candidate, Findings, Query, Scanner};
 use crate::control::{Control, Stop};
+use crate::memory;
 use crate::number::sum;
+use crate::simplex::Arc;
 use crate::transport::{Capacity, Cost, Problem};
 
 /// The candidates of an average row of a square problem.
@@ -77,6 +79,8 @@ pub fn fill<T: Cost>(
         .enumerate()
         .map(widened)
         .collect();
+    // A candidate is held in several forms on its way into the simplex.
+    memory::afford::<[Arc<T>; 4]>(quotas.iter().map(|&quota| quota as usize).sum())?;
     let query = Query {
         column_potentials,
         quotas: &quotas,

@@ -51,10 +51,8 @@ impl<'a, T: Cost> Network<'a, T> {
                     cell.cost.clone() + of_rows[cell.row as usize].clone()
                         - of_columns[cell.column as usize].clone()
                 };
-                first_penalty(
-                    sample.map(|cell| (reduced(cell), cell.cost.abs())),
-                    penalty.is_some(),
-                )
+                let sample = sample.map(|cell| (reduced(cell), cell.cost.abs()));
+                tempered(first_penalty(sample, penalty.is_some()), problem)
             });
         // Mass that may be kept is worth nothing, which fixes the level of all potentials.
         let with_mass = |(potential, mass): (&T, &T)| (!mass.is_zero()).then(|| potential.clone());
@@ -164,6 +162,19 @@ impl<'a, T: Cost> Network<'a, T> {
             column: (arc.head - self.rows()) as usize,
             amount: arc.flow,
         }
+    }
+}
+
+/// Where a few columns share many rows of full routes, a column that jumps by the usual penalty
+/// draws thousands of rows that must all be sent back.
+fn tempered<T: Cost>(penalty: T, problem: &Problem<T>) -> T {
+    let share = 8.0 * problem.demand.len() as f64 / problem.supply.len() as f64;
+    let less = penalty.noise(share);
+    let is_lopsided = share < 1.0 && !problem.routes.is_unlimited();
+    if is_lopsided && less > T::zero() {
+        less
+    } else {
+        penalty
     }
 }
 
