@@ -88,6 +88,16 @@ def unscaled(integers: Array, denominator: int) -> Array:
     return objects(items, integers.shape)
 
 
+def least(array: Array) -> Any:
+    """Of a vector that is not empty and holds no NaN."""
+    return min(array.tolist()) if len(array) <= SHORT else plain(array.min())
+
+
+def greatest(array: Array) -> Any:
+    """Of a vector that is not empty and holds no NaN."""
+    return max(array.tolist()) if len(array) <= SHORT else plain(array.max())
+
+
 def largest_magnitude(array: Array) -> Any:
     """As a Python number, so that the magnitude of the least int64 does not wrap."""
     if 0 < array.size <= SHORT:

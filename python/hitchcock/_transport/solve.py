@@ -9,7 +9,15 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._inputs.arithmetic import approximate, dot, is_float, largest_magnitude, total
+from .._inputs.arithmetic import (
+    approximate,
+    dot,
+    greatest,
+    is_float,
+    largest_magnitude,
+    least,
+    total,
+)
 from .._inputs.cells import read_cells
 from .._inputs.labels import Labels
 from .._results.plan import Plan
@@ -160,7 +168,7 @@ def _solve(problem: Problem, start: Start | None, run: Run) -> TransportSolution
 def _without_specks(shipments: Shipments, problem: Problem, shipped: Any) -> Shipments:
     """Drop what is only the rounding of float masses, such as 0.1 + 0.2 − 0.3."""
     rows, columns, amounts = shipments
-    if not is_float(amounts) or amounts.min(initial=math.inf) > _SPECK * shipped:
+    if not (is_float(amounts) and len(amounts) and least(amounts) <= _SPECK * shipped):
         return shipments
     real = amounts > _SPECK * np.minimum(problem.supply[rows], problem.demand[columns])
     return shipments if real.all() else Shipments(rows[real], columns[real], amounts[real])
@@ -186,7 +194,7 @@ def _normalised_potentials(problem: Problem, answer: Answer) -> tuple[Array, Arr
         u, v = u.astype(object), v.astype(object)
     spare, other, mass = (v, u, problem.demand) if problem.surplus < 0 else (u, v, problem.supply)
     active = spare if np.count_nonzero(mass) == len(mass) else spare[mass > 0]
-    shift = active.max() if len(active) else spare.max(initial=0)
+    shift = greatest(active) if len(active) else spare.max(initial=0)
     # More mass could be left over, so it does no harm even at a line that has none.
     spare, other = np.minimum(spare - shift, shift * 0), other + shift
     u, v = (other, spare) if problem.surplus < 0 else (spare, other)

@@ -24,6 +24,7 @@ mod bound;
 mod cycle;
 mod dual;
 mod estimates;
+mod exchange;
 mod forest;
 mod groups;
 mod inverse;

@@ -181,7 +181,7 @@ impl Screen {
         let row_price = direction.price[row].to_f64() + step * direction.label[row].to_f64();
         let len = cells.len();
         along.score.resize(len, 0.0);
-        simd::dispatch(
+        simd::dispatch_narrow(
             #[inline(always)]
             || {
                 let (cost, usage) = (

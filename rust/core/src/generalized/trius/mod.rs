@@ -91,7 +91,14 @@ impl<T: Field> Trius<'_, T> {
         }
         for (node, (demand, mut cells)) in (plan.rows()..).zip(demand.iter().zip(cells_of)) {
             self.control.tick(8 * cells.len() * step_work::<T>())?;
-            cells.sort_by(|&a, &b| cost[a].partial_cmp(&cost[b]).unwrap_or(Ordering::Equal));
+            let by_cost =
+                |&a: &usize, &b: &usize| cost[a].partial_cmp(&cost[b]).unwrap_or(Ordering::Equal);
+            match cells.iter().copied().min_by(by_cost) {
+                Some(cheapest) if plan.routes.capacity[cheapest] >= *demand => {
+                    cells = vec![cheapest]
+                }
+                _ => cells.sort_by(by_cost),
+            }
             let (mut left, dust) = (demand.clone(), demand.noise(ROUNDING));
             for cell in cells {
                 if left > dust {
