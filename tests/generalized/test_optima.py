@@ -8,6 +8,7 @@ from scipy import sparse
 
 import hitchcock as hk
 from benches import families
+from hitchcock._generalized.engines import run_kernel
 from tests.campaign import generalized as campaign
 
 ENGINES = [("rust", "auto"), ("rust", "trius"), ("python", "trius")]
@@ -30,6 +31,22 @@ def test_small_problems_agree_with_highs(backend, method):
 def test_campaign(backend):
     for seed in range(150):
         campaign.trial(np.random.default_rng(seed), backend, against_peer=seed % 3 == 0)
+
+
+@pytest.mark.parametrize("capacity", [np.inf, 0.3])
+@pytest.mark.parametrize("density", [1, 0.5])
+def test_trius_in_floats_skips_no_row_that_matters(monkeypatch, capacity, density):
+    def in_floats_only(problem, exact, run):
+        assert not exact, "an exact solve would hide a wrong answer in floats"
+        return run_kernel(problem, exact, run)
+
+    monkeypatch.setattr("hitchcock._generalized.solve.run_kernel", in_floats_only)
+    for rng in map(np.random.default_rng, range(15)):
+        problem = dict(families.lossy(rng, 40, 50), capacity=capacity)
+        problem["usage"] *= rng.uniform(0.3, 1.2, (40, 50))
+        problem["cost"][rng.random((40, 50)) > density] = np.inf
+        solution = campaign.proved(problem, backend="rust", method="trius")
+        assert solution.objective == pytest.approx(campaign.highs(**problem), rel=1e-7)
 
 
 def test_exact_trius_is_the_same_on_both_backends():

@@ -53,11 +53,14 @@ def _simplex(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array
 
 def _trius(problem: Problem, exact: bool, run: Run) -> tuple[str, Array, Array, Array]:
     cells = np.concatenate([np.zeros(0, dtype=np.int64), *problem.open_cells(problem.demand > 0)])
-    rows, columns = (index.astype(np.int64) for index in problem.cost.coordinates(cells))
+    rows, columns = (
+        index.astype(np.int64, copy=False) for index in problem.cost.coordinates(cells)
+    )
     arrays = problem.supply, problem.demand, *problem.as_given(cells)
     with run.preparing():
         supply, demand, cost, usage, capacity = (
-            as_fractions(array) if exact else array.astype(np.float64) for array in arrays
+            as_fractions(array) if exact else np.ascontiguousarray(array, np.float64)
+            for array in arrays
         )
     # No cell reaches twice its column's demand, so that can stand for no limit.
     routes = (rows, columns, problem.sign * cost, usage, np.minimum(capacity, 2 * demand[columns]))

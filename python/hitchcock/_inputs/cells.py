@@ -39,7 +39,8 @@ class Cells:
         """The rows and columns of these flat positions in `values`, by default of them all."""
         flat = np.arange(self.values.size) if flat is None else flat
         if self.starts is None or self.columns is None:
-            return np.divmod(flat, max(self.shape[1], 1))
+            rows = flat // max(self.shape[1], 1)  # Several times sooner than np.divmod.
+            return rows, flat - rows * self.shape[1]
         return np.searchsorted(self.starts, flat, side="right") - 1, self.columns[flat]
 
     def positions(self, rows: Array, columns: Array) -> Array:

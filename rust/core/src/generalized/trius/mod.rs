@@ -23,6 +23,7 @@
 mod costs;
 mod labelling;
 mod overspend;
+mod screen;
 
 use std::cmp::Ordering;
 
@@ -30,9 +31,10 @@ use super::{Answer, Verdict, step_work, tick_if_exact};
 use crate::control::{Control, Progress, Stop};
 use crate::memory;
 use crate::number::Field;
-use costs::{Direction, Screen};
+use costs::Direction;
 use labelling::Labelling;
 use overspend::{Overspend, ROUNDING};
+use screen::Screen;
 
 /// Finiteness is proved for exact numbers. After this many steps a line or cell, floats give way.
 const FLOAT_STEPS: usize = 100;
@@ -180,7 +182,7 @@ impl<T: Field> Trius<'_, T> {
             price: &self.price,
             label: &labelling.label,
         };
-        let change = direction.change(self.screen.as_ref(), self.control)?;
+        let change = direction.change(self.screen.as_mut(), self.control)?;
         let departing = direction.departing(self.control)?;
         let Some(step) = change.step else {
             self.price.clone_from(&labelling.label);
@@ -199,6 +201,7 @@ impl<T: Field> Trius<'_, T> {
             labelling.resume_at(&self.plan, cell);
         }
         if let Some(screen) = &mut self.screen {
+            screen.advance(step.to_f64());
             for &cell in departing.iter().chain(&change.arriving) {
                 screen.update(&self.plan, cell);
             }
