@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import tracemalloc
 from fractions import Fraction
 
 import numpy as np
@@ -141,3 +142,15 @@ def test_a_flow_outlives_a_change_to_its_supply(backend):
     solution = hk.solve_flow([0], [1], supply, [3])
     supply *= 2
     assert solution.verify()
+
+
+@pytest.mark.parametrize("solver", ["transport", "generalized", "bottleneck"])
+def test_a_proof_takes_less_memory_than_a_matrix_of_ties(solver):
+    ones, cost = np.ones(1200), np.zeros((1200, 1200))
+    solution = SOLVERS[solver](ones, ones, cost, backend="rust")
+    tracemalloc.start()
+    verdict = solution.verify()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert verdict
+    assert peak < cost.nbytes / 2

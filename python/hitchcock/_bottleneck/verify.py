@@ -7,15 +7,17 @@ and slower ones are forbidden. Both are checks of least-cost transport.
 
 from __future__ import annotations
 
-from dataclasses import replace
+import operator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._inputs.cells import Cells
+from .._inputs.arithmetic import is_infinite
 from .._results.verification import Verification
-from .._transport.problem import Problem
-from .._types import Array
+from .._transport.problem import Problem, Routes
+from .._types import Array, Scalar
 from .._words import number
 
 if TYPE_CHECKING:
@@ -24,9 +26,7 @@ if TYPE_CHECKING:
 
 def verify(solution: BottleneckSolution) -> Verification:
     problem, plan, time = solution._problem, solution.plan, solution.objective
-    assert isinstance(problem.cost, Cells)
-    times = problem.cost.values
-    no_slower = _restricted(problem, times <= time, costs=times == time)
+    no_slower = _Within(**vars(problem), time=time, is_fast_enough=operator.le)
     amount = solution._as_transport(no_slower).verify()
 
     used = problem.routes_at(plan.rows, plan.columns).cost
@@ -37,7 +37,7 @@ def verify(solution: BottleneckSolution) -> Verification:
         gap.append(f"no time below {number(solution.bound)} is feasible, but one above it may be")
     dual = []
     if len(used):
-        faster = _restricted(problem, times < solution.bound, costs=np.zeros(times.shape, bool))
+        faster = _Within(**vars(problem), time=solution.bound, is_fast_enough=operator.lt)
         if solution._cut is None or not replace(solution._cut, _problem=faster).verify():
             dual.append(f"no cut shows that a time below {number(solution.bound)} is infeasible")
     return Verification(
@@ -48,11 +48,24 @@ def verify(solution: BottleneckSolution) -> Verification:
     )
 
 
-def _restricted(problem: Problem, allowed: Array, costs: Array) -> Problem:
-    """The problem on the `allowed` routes alone, at a cost of 1 where `costs` is true."""
-    assert isinstance(problem.cost, Cells)
-    cells = problem.cost.holding(costs).keeping(allowed)
-    capacity = problem.capacity
-    if capacity is not None and capacity.ndim:
-        capacity = capacity[allowed]
-    return replace(problem, cost=cells.holding(cells.values.astype(np.int64)), capacity=capacity)
+@dataclass(frozen=True, eq=False)
+class _Within(Problem):
+    """The problem on the routes that are fast enough, at a cost of 1 on those that take `time`.
+
+    The routes are restricted a block at a time, so the matrix is never copied.
+    """
+
+    time: Scalar
+    is_fast_enough: Callable[[Array, Scalar], Array]
+
+    def routes_at(self, rows: Array, columns: Array) -> Routes:
+        routes = super().routes_at(rows, columns)
+        allowed = self.is_fast_enough(routes.cost, self.time) & ~is_infinite(routes.cost)
+        cost = (routes.cost == self.time).astype(np.int64)
+        return routes._replace(cost=cost if allowed.all() else np.where(allowed, cost, np.inf))
+
+    def all_routes(self) -> Iterator[Routes]:
+        for routes in super().all_routes():
+            allowed = self.is_fast_enough(routes.cost, self.time)
+            cost = (routes.cost == self.time).astype(np.int64)
+            yield routes._replace(cost=cost).only(allowed)

@@ -29,6 +29,10 @@ class Routes(NamedTuple):
     lower: Array | None
     capacity: Array | None
 
+    def only(self, mask: Array) -> Routes:
+        """Those that `mask`, shaped like the cost, marks."""
+        return self if mask.all() else Routes(*(select(field, mask) for field in self))
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -76,11 +80,7 @@ class Problem:
     def all_routes(self) -> Iterator[Routes]:
         """Every allowed route, in blocks that take little memory."""
         for block in self._blocks():
-            allowed = None if block.cost.dtype.kind == "i" else ~is_infinite(block.cost)
-            if allowed is None or allowed.all():
-                yield block
-            else:
-                yield Routes(*(select(field, allowed) for field in block))
+            yield block if block.cost.dtype.kind == "i" else block.only(~is_infinite(block.cost))
 
     def routes_within(self, rows: Array, columns: Array) -> Iterator[Routes]:
         """The routes from each of `rows` to each of `columns`, all of which must be allowed."""
