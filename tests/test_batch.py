@@ -32,7 +32,7 @@ def test_a_process_pool_and_a_problem_that_cannot_be_sent():
     with ProcessPoolExecutor(2, mp_context=multiprocessing.get_context("spawn")) as pool:
         *results, last = hk.solve_many(hk.solve_transport, [*PROBLEMS, unsendable], executor=pool)
     check(results)
-    assert "pickle" in str(last)
+    assert "<lambda>" in str(last)
 
 
 def test_a_dask_cluster_of_processes():

@@ -18,6 +18,8 @@ def as_flow(supply, demand, cost, commodities=1, **options):
     costs = np.ravel(cost)
     if commodities > 1:
         masses, costs = [masses, [0] * len(masses)], [costs, costs[::-1]]
+    if np.asarray(supply).dtype == np.float32:
+        masses = np.float32(masses)
     return hk.solve_flow(rows, len(supply) + columns, masses, costs, **options)
 
 
@@ -154,3 +156,22 @@ def test_a_proof_takes_less_memory_than_a_matrix_of_ties(solver):
     tracemalloc.stop()
     assert verdict
     assert peak < cost.nbytes / 2
+
+
+@pytest.mark.parametrize(
+    ("supply", "demand", "shipped"),
+    [
+        ([0.1, 0.2], [0.3], Fraction("0.3")),
+        ([0.1 + 0.2], [0.3], Fraction("0.30000000000000004")),
+        ([1 / 3] * 3, [1.0], Fraction("0.9999999999999999")),
+        (np.float32([1 / 3] * 3), np.float32([1]), Fraction("1.00000002")),
+    ],
+)
+@pytest.mark.parametrize("name", sorted(SOLVERS.keys() - {"generalized", "trius"}))
+def test_exact_totals_may_differ_by_the_rounding_of_floats(backend, name, supply, demand, shipped):
+    result = SOLVERS[name](supply, demand, np.ones((len(supply), 1)), exact=True)
+    amounts = result.flow if hasattr(result, "flow") else getattr(result, "plan", result).to_dense()
+    assert result.verify()
+    assert amounts.sum() == shipped
+    with pytest.raises(hk.InputError, match="shortage"):
+        SOLVERS[name](supply, np.multiply(demand, 1.0001), np.ones((len(supply), 1)), exact=True)

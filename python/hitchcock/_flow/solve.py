@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 from dataclasses import replace
 from decimal import Decimal
@@ -11,14 +10,13 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._inputs.arithmetic import is_float, total
-from .._inputs.arrays import check_finite
+from .._inputs.arrays import check_finite, rounding_of
 from .._run import OutOfTime, ProgressOption, Run
 from .._types import Array, Data, Scalar
-from .._words import number
+from .balance import balanced
 from .engines import Request, find_answer
 from .infeasible import infeasibility
-from .network import Answer, allowance
+from .network import Answer
 from .problem import Problem
 from .reading import Arguments, check_shape, place_in, read_by_commodity, read_problem
 from .solution import FlowSolution
@@ -82,7 +80,7 @@ def solve_flow(
             given = read_problem(
                 Arguments(tails, heads, supply, cost, capacity, lower, *sides), exact
             )
-            _check_balance(given)
+            given = balanced(given, rounding_of(supply))
             request = Request(_read_start(given, start), _checked_gap(gap), run)
         problem, answer = _answer(given, request)
     if answer.status == "infeasible":
@@ -112,32 +110,6 @@ def _answer(given: Problem, request: Request) -> tuple[Problem, Answer]:
         except OutOfTime:
             pass
     return problem, answer
-
-
-def _check_balance(problem: Problem) -> None:
-    supply = problem.supply
-    share = 2 * allowance(problem.rounding, supply.shape[1])
-    if is_float(supply):
-        with np.errstate(over="ignore", invalid="ignore"):
-            offered = supply.clip(0).sum(axis=1)
-            unsure = np.isinf(offered) | ~(abs(supply.sum(axis=1)) <= share * offered / 2)
-    elif supply.dtype.kind == "i" and abs(supply * 1.0).sum() < 2**62:
-        unsure = supply.sum(axis=1) != 0
-    else:
-        unsure = np.ones(len(supply), dtype=bool)
-    for commodity in np.flatnonzero(unsure).tolist():
-        row = supply[commodity]
-        offered, wanted = total(row[row > 0]), -total(row[row < 0])
-        if math.inf in (offered, wanted):
-            raise InputError("the total supply would overflow: use larger units, or exact=True")
-        if abs(offered - wanted) > (share * offered if is_float(supply) else 0):
-            kind = "surplus" if offered > wanted else "shortage"
-            raise InputError(
-                f"the supply{problem.of_commodity(commodity)} totals {number(offered)} at its "
-                f"sources and {number(wanted)} at its sinks, a {kind} of "
-                f"{number(abs(offered - wanted))}: make it sum to 0, with an extra node that "
-                "takes up the difference"
-            )
 
 
 def _checked_gap(gap: Any) -> Any:

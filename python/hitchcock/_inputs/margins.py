@@ -1,6 +1,7 @@
 """Supplies and demands, and whether their totals agree."""
 
 import math
+from fractions import Fraction
 from typing import Any
 
 from .._errors import InputError
@@ -46,6 +47,16 @@ def surplus(supply: Array, demand: Array, rounding: float) -> Any:
             "overflow: use larger units, or exact=True"
         )
     return 0.0 if abs(offered - wanted) <= rounding * max(offered, wanted) else offered - wanted
+
+
+def absorb_rounding(supply: Array, demand: Array, rounding: float) -> None:
+    """For fractions read from floats: totals that only the rounding parts are still equal.
+
+    The largest demand takes up the difference, in place.
+    """
+    difference = total(supply) - total(demand)
+    if difference and abs(difference) <= Fraction(rounding) * total(demand):
+        demand[demand.argmax()] += difference
 
 
 def unequal_totals(supply: Array, demand: Array, way_out: str) -> InputError:

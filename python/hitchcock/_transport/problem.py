@@ -5,15 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inputs.arithmetic import as_floats, as_fractions, is_float, is_infinite, is_rational, total
+from .._inputs.arithmetic import as_floats, as_fractions, is_float, is_infinite, is_rational
 from .._inputs.cells import Cells, check_costs, check_shape, read_bounds, read_cells
 from .._inputs.labels import Labels
-from .._inputs.margins import margin_rounding, read_margin, surplus, unequal_totals
+from .._inputs.margins import absorb_rounding, margin_rounding, read_margin, surplus, unequal_totals
 from .._types import Array, Data
 from .distances import Distances
 
@@ -158,11 +157,8 @@ def read_problem(
     had_floats = is_float(masses["supply"]) or is_float(masses["demand"])
     masses = _in_one_arithmetic(masses, exact)
     a, b = masses["supply"], masses["demand"]
-    if exact and had_floats and len(b):
-        # Totals that only the rounding of floats parts are still equal.
-        difference = total(a) - total(b)
-        if abs(difference) <= Fraction(margin_rounding(supply, demand)) * total(b):
-            b[b.argmax()] += difference
+    if exact and had_floats:
+        absorb_rounding(a, b, margin_rounding(supply, demand))
     rounding = margin_rounding(supply, demand) if is_float(a) else 0.0
     excess = surplus(a, b, rounding)
     if excess and not unbalanced:

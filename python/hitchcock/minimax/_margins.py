@@ -17,7 +17,7 @@ from .._inputs.arithmetic import (
 )
 from .._inputs.arrays import refuse
 from .._inputs.labels import Axis, Labels
-from .._inputs.margins import margin_rounding, read_margin, surplus, unequal_totals
+from .._inputs.margins import absorb_rounding, margin_rounding, read_margin, surplus, unequal_totals
 from .._types import Array, Data
 
 #: Up to this length equal masses keep their order. Beyond it a stable sort would cost too much.
@@ -39,14 +39,16 @@ class Margins:
     def read(supply: Data, demand: Data, *, exact: bool = False, whole: bool = False) -> Margins:
         labels = Labels.of(supply, demand)
         offered, wanted = _read_both(supply, demand, labels, exact)
+        has_floats = is_float(offered) or is_float(wanted)
+        rounding = margin_rounding(supply, demand)
         if whole:
             offered = _whole(offered, "supply", labels.rows)
             wanted = _whole(wanted, "demand", labels.columns)
         elif exact or is_rational(offered) or is_rational(wanted):
             offered, wanted = map(as_fractions, _read_both(supply, demand, labels, True))
-        elif is_float(offered) or is_float(wanted):
+            absorb_rounding(offered, wanted, rounding if has_floats else 0)
+        elif has_floats:
             offered, wanted = as_floats(offered, "supply"), as_floats(wanted, "demand")
-        rounding = margin_rounding(supply, demand)
         if surplus(offered, wanted, rounding):
             way_out = "a minimax plan needs equal totals, so scale or trim one of them"
             raise unequal_totals(offered, wanted, way_out)
